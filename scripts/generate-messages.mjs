@@ -1,0 +1,64 @@
+// Derives from locales/ what has to be known at compile time: message types, and the SDK's offline texts.
+import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { parse, TYPE } from '@formatjs/icu-messageformat-parser';
+
+const root = new URL('../', import.meta.url);
+const readLocale = (file) => JSON.parse(readFileSync(new URL(`locales/${file}`, root), 'utf8'));
+
+function write(path, source) {
+  const draft = new URL(`${path}.${process.pid}`, root);
+  writeFileSync(draft, `// Generated from locales/ by npm run generate.\n${source}\n`);
+  renameSync(draft, new URL(path, root));
+}
+
+const ARGUMENT_TYPES = {
+  [TYPE.argument]: 'string',
+  [TYPE.select]: 'string',
+  [TYPE.number]: 'number',
+  [TYPE.plural]: 'number',
+  [TYPE.date]: 'number',
+  [TYPE.time]: 'number',
+};
+
+function argumentsOf(elements) {
+  return elements.flatMap((element) => [
+    ...(element.type in ARGUMENT_TYPES ? [[element.value, ARGUMENT_TYPES[element.type]]] : []),
+    ...Object.values(element.options ?? {}).flatMap((option) => argumentsOf(option.value)),
+  ]);
+}
+
+const parseMessage = (message) => parse(message, { ignoreTag: true });
+
+function typeOf(message) {
+  const members = [...new Map(argumentsOf(parseMessage(message)))].map(([name, type]) => `${name}: ${type}`);
+  return members.length > 0 ? `[values: { ${members.join('; ')} }]` : '[]';
+}
+
+function plainTexts(catalogue, wanted) {
+  const entries = Object.entries(catalogue).filter(([key]) => wanted.test(key));
+  return Object.fromEntries(entries.map(([key, message]) => [key, parseMessage(message)[0].value]));
+}
+
+const english = readLocale('en-US.json');
+write(
+  'packages/protocol/src/messages.generated.ts',
+  `export interface MessageArguments {
+${Object.entries(english)
+  .map(([key, message]) => `  '${key}': ${typeOf(message)};`)
+  .join('\n')}
+}
+export type MessageKey = keyof MessageArguments;
+export type SdkMessageKey = Extract<MessageKey, \`\${'error' | 'sdk'}.\${string}\`>;
+export type Translate = <Key extends MessageKey>(key: Key, ...values: MessageArguments[Key]) => string;`,
+);
+
+// Everything that can go wrong before the server has sent its texts.
+const START_UP =
+  /^error\.(unknown|network|timeout|bad_profile|server_not_trusted|insecure_context|storage_unavailable)$/;
+const startUp = readdirSync(new URL('locales/', root))
+  .filter((file) => file.endsWith('.json'))
+  .map((file) => [file.replace(/[-.].*/, ''), plainTexts(readLocale(file), START_UP)]);
+write(
+  'packages/client/src/start-up-messages.generated.ts',
+  `export const START_UP_MESSAGES: Record<string, Record<string, string>> = ${JSON.stringify(Object.fromEntries(startUp), null, 2)};`,
+);

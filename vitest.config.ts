@@ -1,0 +1,28 @@
+import { defineConfig } from 'vitest/config';
+
+const project = (name, include, more = {}) => ({ extends: true, test: { name, include, ...more } });
+const againstServer = ['test/server/**/*.test.ts'];
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^@handfast\/([\w-]+)$/, replacement: `${import.meta.dirname}/packages/$1/src/index.ts` },
+      { find: /^@handfast\/([\w-]+)\/(.+)$/, replacement: `${import.meta.dirname}/packages/$1/src/$2.ts` },
+    ],
+  },
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },
+    maxWorkers: 2,
+    projects: [
+      project('unit', ['src/**/*.test.ts', 'packages/*/src/**/*.test.ts', 'test/unit/**/*.test.ts']),
+      project('sqlite', againstServer),
+      project('postgres', againstServer, { globalSetup: 'test/world/postgres.ts' }),
+      project('rdna', ['test/rdna/**/*.test.ts']),
+      // These two run what `npm run build` made.
+      project('cli', ['test/cli/**/*.test.ts']),
+      project('browser', ['test/browser/**/*.test.ts'], { testTimeout: 180_000 }),
+    ],
+  },
+});
