@@ -1,0 +1,21 @@
+export interface Device {
+  id: string;
+  name: string;
+  status: 'active' | 'onHold' | 'blocked';
+  current: boolean;
+  hasLda: boolean;
+  createdAt: number;
+  lastUsedAt: number;
+  holdUntil: number | null;
+}
+
+export interface DeviceList {
+  devices: Device[];
+  /** While set, the asking device cannot rename or remove. */
+  coolingUntil: number | null;
+}
+
+/** A browser's `PushSubscription`, or a token for the operator's own push service. */
+export type PushAddress =
+  | { type: 'webPush'; endpoint: string; keys: { p256dh: string; auth: string } }
+  | { type: 'token'; token: string };

@@ -1,0 +1,73 @@
+import type { Problem } from './errors.ts';
+import type { PublicJwk } from './jws.ts';
+import type { SessionGrant } from './sessions.ts';
+
+/** What a flow is for. The server picks it from the device key and the account. */
+export type FlowGoal =
+  'activation' | 'newDevice' | 'fallback' | 'signIn' | 'forgotPassword' | 'unblock' | CredentialGoal;
+
+/** The flows that a signed-in device can start. */
+export type CredentialGoal = 'changePassword' | 'enableLda' | 'disableLda' | 'recoveryCodes';
+
+export interface FlowStart {
+  user: string;
+  /** The name that this device gets if the flow binds it. */
+  deviceName: string;
+  /** Whether the device can do local authentication. */
+  lda: boolean;
+  /** On a bound device: go straight to recovery by code. */
+  recover?: boolean;
+}
+
+/** What a biometric-gated key signs: this prefix and the challenge, as UTF-8. */
+export const LDA_SIGNING_PREFIX = 'handfast-lda.';
+
+export type LdaEnrolment =
+  | { type: 'webauthn'; id: string; clientDataJSON: string; attestationObject: string }
+  | { type: 'key'; jwk: PublicJwk; signature: string };
+
+export type LdaProof =
+  | { type: 'webauthn'; id: string; clientDataJSON: string; authenticatorData: string; signature: string }
+  | { type: 'key'; signature: string };
+
+export type Step =
+  | {
+      kind: 'code';
+      /** Where the person finds it: in mail or SMS, on their other device, or with their saved codes. */
+      source: 'message' | 'device' | 'recovery';
+      digits: number;
+      verificationKey: string;
+      attemptsLeft: number;
+    }
+  | { kind: 'newDevice' }
+  | { kind: 'waiting'; expiresAt: number; verificationKey: string }
+  | { kind: 'ldaConsent'; challenge: string }
+  | { kind: 'lda'; challenge: string; credentialId: string; hasPassword: boolean }
+  | { kind: 'password'; purpose: 'verify' | 'set'; attemptsLeft: number; canRecover: boolean }
+  | { kind: 'passwordChange'; attemptsLeft: number }
+  | { kind: 'signedIn'; grant: SessionGrant }
+  | { kind: 'done'; recoveryCodes?: string[] }
+  | { kind: 'ended' };
+
+export type Answer =
+  | { type: 'code'; code: string }
+  | { type: 'resend' }
+  | { type: 'askApproval' }
+  | { type: 'fallback' }
+  | { type: 'continue' }
+  | { type: 'enrolLda'; enrolment: LdaEnrolment }
+  | { type: 'declineLda' }
+  | { type: 'lda'; proof: LdaProof }
+  | { type: 'usePassword' }
+  | { type: 'ldaLost' }
+  | { type: 'password'; password: string }
+  | { type: 'changePassword'; current: string; password: string }
+  | { type: 'recover' };
+
+export interface FlowReply {
+  flow: string;
+  goal: FlowGoal;
+  step: Step;
+  /** Why the last answer did not move the flow on, or why it ended. */
+  problem?: Problem;
+}

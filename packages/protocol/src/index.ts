@@ -1,0 +1,14 @@
+export * from './codes.ts';
+export * from './devices.ts';
+export * from './encoding.ts';
+export * from './errors.ts';
+export * from './flows.ts';
+export * from './hello.ts';
+export * from './jws.ts';
+export * from './language-tags.ts';
+export type * from './messages.generated.ts';
+export * from './names.ts';
+export * from './password-policy.ts';
+export * from './profile.ts';
+export * from './sessions.ts';
+export * from './statements.ts';

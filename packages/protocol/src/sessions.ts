@@ -1,0 +1,103 @@
+/** RFC 8176 names, plus `lda`: a key that the device's biometric or passcode unlocks. */
+export type AuthMethod = 'swk' | 'pwd' | 'lda' | 'mfa';
+
+/** Reply header with the session's idle and absolute deadlines, as `<ms>,<ms>`. */
+export const SESSION_ENDS_HEADER = 'handfast-session-ends';
+
+/** Why a session is over. A request in that session fails with the reason as its error code. */
+export const SESSION_END_REASONS = [
+  'session_ended',
+  'session_expired',
+  'device_removed',
+  'account_blocked',
+  'attempts_exhausted',
+  'password_expired',
+] as const;
+
+export type SessionEndReason = (typeof SESSION_END_REASONS)[number];
+
+/** Times are milliseconds since 1970, by the server's clock. */
+export interface Session {
+  id: string;
+  account: {
+    id: string;
+    username: string;
+    email: string;
+    name: string | null;
+    language: string | null;
+    hasPassword: boolean;
+    recoveryCodesLeft: number;
+  };
+  device: {
+    id: string;
+    name: string;
+    /** Set while local authentication is on for this device. */
+    ldaCredentialId: string | null;
+    /** Set while the device can only sign in, read and deny. */
+    holdUntil: number | null;
+  };
+  amr: AuthMethod[];
+}
+
+export interface AccessToken {
+  token: string;
+  id: string;
+  scope: string;
+  expiresIn: number;
+}
+
+export interface SessionGrant {
+  token: string;
+  session: Session;
+  accessToken: AccessToken;
+}
+
+export interface SessionSummary {
+  id: string;
+  deviceId: string;
+  deviceName: string;
+  amr: AuthMethod[];
+  createdAt: number;
+  activeAt: number;
+  current: boolean;
+}
+
+/** The audit events that a person sees about their own account. */
+export const ACTIVITY_TYPES = [
+  'session.started',
+  'session.ended',
+  'password.failed',
+  'password.changed',
+  'lda.enabled',
+  'lda.disabled',
+  'device.bound',
+  'device.renamed',
+  'device.removed',
+  'device.blocked',
+  'device.recovered',
+  'device.hold_lifted',
+  'recovery_codes.created',
+  'recovery_code.issued',
+  'recovery_code.used',
+  'approval.answered',
+  'approval.reported',
+  'data.signed',
+  'account.blocked',
+  'account.unblocked',
+] as const;
+
+export interface Activity {
+  type: (typeof ACTIVITY_TYPES)[number];
+  at: number;
+  deviceName: string | null;
+  /** The network address that the request came from. */
+  address: string | null;
+}
+
+/** How often the live channel shows that it is still there. */
+export const HEARTBEAT_SECONDS = 30;
+
+/** What the live channel says has changed. It carries no details: the device asks for them. */
+export type LiveTopic = 'approvals' | 'devices' | 'session';
+
+export type LiveMessage = { type: 'ready' } | { type: 'heartbeat' } | { type: 'changed'; topic: LiveTopic };
