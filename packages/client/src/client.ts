@@ -1,0 +1,193 @@
+import {
+  type AccessToken,
+  type ConnectionProfile,
+  checkPassword,
+  HandfastError,
+  type Language,
+  type LiveTopic,
+  type PasswordRule,
+  type Receipted,
+  readProfile,
+  type ServerSettings,
+} from '@handfast/protocol';
+import { type Approvals, createApprovals } from './approvals.ts';
+import { Connection } from './connection.ts';
+import type { Context } from './context.ts';
+import { Floor } from './conversation.ts';
+import { DeviceRecord } from './device-record.ts';
+import { createDevices, type Devices } from './devices.ts';
+import { sayHello } from './hello.ts';
+import { manageLanguage } from './language.ts';
+import type { Platform } from './platform.ts';
+import { type Credentials, createCredentials, createSessions, type Sessions } from './security.ts';
+import { SessionKeeper } from './session-keeper.ts';
+import { type SignOptions, signData } from './signing.ts';
+import { type ClientState, type Listener, StateStore } from './state.ts';
+import { type MessageOverrides, Texts } from './texts.ts';
+
+export interface ClientOptions {
+  /** What `handfast profile` prints. */
+  profile: ConnectionProfile;
+  platform: Platform;
+  /** A tag such as `hi` or `hi-IN`. The default is the last choice on this device, else the platform's. */
+  language?: string | undefined;
+  messages?: MessageOverrides | undefined;
+  /** Keep the session across restarts and share it between tabs. Default true. */
+  keepSession?: boolean;
+  /** How long to wait for each reply. Default 10 seconds. */
+  timeoutMs?: number | undefined;
+  onProgress?(stage: 'opening' | 'connecting' | 'resuming'): void;
+}
+
+export interface RuleCheck {
+  rule: PasswordRule;
+  text: string;
+  /** Undefined for a rule that only the server can check. */
+  met: boolean | undefined;
+}
+
+export interface Client {
+  readonly state: ClientState;
+  readonly settings: ServerSettings;
+  readonly languages: Language[];
+  /** The SDK's texts in the present language, by message key. */
+  readonly messages: Record<string, string>;
+  readonly approvals: Approvals;
+  readonly devices: Devices;
+  readonly credentials: Credentials;
+  readonly sessions: Sessions;
+
+  /** Calls the listener now and after every change. Returns a function that unsubscribes. */
+  subscribe(listener: Listener): () => void;
+  /** Calls back when the server says that a list may have changed. Returns a function that stops. */
+  watch(topic: LiveTopic, changed: () => void): () => void;
+  /** Abandons the flow in progress. Signed in, the operation that was asking fails with `cancelled`. */
+  reset(): Promise<void>;
+  logOff(): Promise<void>;
+  /** The access token for an app's backend, renewed when it is about to expire. */
+  accessToken(options?: { renew?: boolean }): Promise<AccessToken>;
+  /** The headers that present the access token, with proof of the device key, to an app's backend. */
+  authorize(request: {
+    method: string;
+    url: string;
+    body?: string;
+  }): Promise<{ authorization: string; dpop: string }>;
+  sign(options: SignOptions): Promise<Receipted>;
+  setLanguage(tag: string): Promise<void>;
+  /** The password policy, rule by rule, for showing as the person types. */
+  checkPassword(password: string, user: string): RuleCheck[];
+  /** An error's message in the present language, which may have changed since it was raised. */
+  describe(error: unknown): string;
+  /** The server's time, which every time in this API goes by. */
+  now(): number;
+  /** Stops all network activity and timers. It does not log off. */
+  close(): void;
+}
+
+const DEFAULT_TIMEOUT_MS = 10_000;
+
+/** Resolves once the server has proved its identity and the state holds a session or a challenge. */
+export async function createClient(options: ClientOptions): Promise<Client> {
+  const texts = new Texts(options.messages);
+  try {
+    return await initialise(options, texts);
+  } catch (error) {
+    throw texts.adopt(error, 'bad_profile');
+  }
+}
+
+async function initialise(options: ClientOptions, texts: Texts): Promise<Client> {
+  const { platform, profile, onProgress, keepSession = true, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  texts.prefer([options.language, ...platform.languages]);
+  const server = readProfile(profile);
+  if (!server) throw new HandfastError('bad_profile', { detail: 'Not a profile from `handfast profile`' });
+
+  onProgress?.('opening');
+  await platform.check?.();
+  const record = new DeviceRecord(platform, server);
+  const chosen = options.language || (await record.read()).language;
+  texts.prefer([chosen, ...platform.languages]);
+
+  onProgress?.('connecting');
+  const connection = new Connection(platform, server, texts, timeoutMs);
+  const { settings, languages, pack } = await sayHello(connection);
+  texts.pack = pack;
+
+  const rethrow = (error: unknown) =>
+    platform.schedule(0, () => {
+      throw error;
+    });
+  const store = new StateStore(pack.language, rethrow);
+  const context = { platform, connection, record, store, texts, settings, floor: new Floor(store, texts) };
+  const keeper = new SessionKeeper(context, keepSession);
+  const client = assemble(context, keeper, languages, manageLanguage(context, keeper, !!chosen));
+
+  onProgress?.('resuming');
+  await keeper.start();
+  return client;
+}
+
+function assemble(
+  context: Context,
+  keeper: SessionKeeper,
+  languages: Language[],
+  setLanguage: Client['setLanguage'],
+): Client {
+  const { store, texts, connection, settings, floor } = context;
+
+  /** Makes every method reject with the one error type, in the present language. */
+  function guarded<Methods extends object>(methods: Methods): Methods {
+    const entries = Object.entries(methods).map(([name, method]) => [
+      name,
+      async (...values: unknown[]) => {
+        try {
+          return await method(...values);
+        } catch (error) {
+          throw texts.adopt(error);
+        }
+      },
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  return {
+    get state() {
+      return store.state;
+    },
+    get messages() {
+      return texts.all();
+    },
+    settings,
+    languages,
+    approvals: guarded(createApprovals(context, keeper)),
+    devices: guarded(createDevices(keeper)),
+    credentials: guarded(createCredentials(context, keeper)),
+    sessions: guarded(createSessions(keeper)),
+    ...guarded<Pick<Client, 'reset' | 'logOff' | 'accessToken' | 'authorize' | 'sign' | 'setLanguage'>>({
+      reset: () => (keeper.current ? floor.hold(async () => {}) : keeper.signOut()),
+      logOff: () => keeper.logOff(),
+      accessToken: (options) => keeper.require().accessToken(options?.renew ?? false),
+      async authorize({ method, url, body }) {
+        const session = keeper.require();
+        const { token } = await session.accessToken(false);
+        const request = { method: method.toUpperCase(), url: url.replace(/[?#].*/, ''), body };
+        return {
+          authorization: `DPoP ${token}`,
+          dpop: await connection.proof({ key: session.key, token }, request),
+        };
+      },
+      sign: (options) => signData(context, keeper.require(), options),
+      setLanguage,
+    }),
+    subscribe: (listener) => store.subscribe(listener),
+    watch: (topic, changed) => keeper.on(topic, changed),
+    checkPassword: (password, user) =>
+      checkPassword(settings.passwordPolicy, password, user).map((check) => ({
+        ...check,
+        text: texts.pack?.passwordRules[check.rule] ?? '',
+      })),
+    describe: (error) => texts.adopt(error, 'internal_error').message,
+    now: () => connection.now(),
+    close: () => keeper.close(),
+  };
+}

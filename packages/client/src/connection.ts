@@ -1,0 +1,216 @@
+import {
+  DEVICE_API,
+  HandfastError,
+  isHandfastError,
+  JWS_TYPE,
+  type JwsType,
+  type PinnedServer,
+  type Problem,
+  type ProofClaims,
+  SESSION_ENDS_HEADER,
+  signingInput,
+  splitJws,
+  TIME_HEADER,
+  toBase64Url,
+  toUtf8,
+} from '@handfast/protocol';
+import type { DeviceKey, HttpReply, HttpRequest, Platform } from './platform.ts';
+import type { Texts } from './texts.ts';
+
+export interface Caller {
+  key: DeviceKey;
+  token?: string;
+  /** Told the session's idle and absolute deadlines, whenever a reply names them. */
+  onDeadlines?(idleAt: number, endsAt: number): void;
+}
+
+export interface CallOptions {
+  /** Makes the call a POST. */
+  body?: object;
+  /** The person did not cause this call, so it does not keep the session alive. */
+  background?: boolean;
+  /** How long the server may hold the request before answering. */
+  heldMs?: number;
+  /** Given a function that gives up on the request. */
+  onStart?(cancel: () => void): void;
+}
+
+const RETRY_DELAYS_MS = [250, 750, 2000];
+
+export function errorFrom({ code, message: _, ...details }: Problem): HandfastError {
+  return new HandfastError(code, details);
+}
+
+/** The way to the pinned server: signs requests, keeps server time, and retries safely. */
+export class Connection {
+  private readonly platform: Platform;
+  private readonly texts: Texts;
+  private readonly timeoutMs: number;
+  private readonly inFlight = new Set<() => void>();
+  private clockOffset = 0;
+  private closed = false;
+  /** The last write that got no answer. Sent again by hand, it keeps its id and so its result. */
+  private unanswered: { digest: string; requestId: string } | undefined;
+  readonly server: PinnedServer;
+
+  constructor(platform: Platform, server: PinnedServer, texts: Texts, timeoutMs: number) {
+    this.platform = platform;
+    this.server = server;
+    this.texts = texts;
+    this.timeoutMs = timeoutMs;
+  }
+
+  /** The server's time. */
+  now(): number {
+    return this.platform.now() + this.clockOffset;
+  }
+
+  url(path: string): string {
+    return this.server.url + DEVICE_API + path;
+  }
+
+  randomId(): string {
+    return toBase64Url(this.platform.randomBytes(16));
+  }
+
+  async hash(text: string): Promise<string> {
+    return toBase64Url(await this.platform.sha256(toUtf8(text)));
+  }
+
+  async sign(key: DeviceKey, typ: JwsType, payload: object): Promise<string> {
+    const input = signingInput({ typ, jwk: key.jwk }, payload);
+    return `${input}.${toBase64Url(await key.sign(toUtf8(input)))}`;
+  }
+
+  /** The payload of something that the pinned identity key signed. */
+  async trusted<Payload>(compact: string, type: JwsType): Promise<Payload> {
+    const jws = splitJws(String(compact), type);
+    const verified = jws && this.platform.verify(this.server.key, jws.signedBytes, jws.signature);
+    if (!jws || !(await verified?.catch(() => false))) {
+      throw new HandfastError('server_not_trusted', { detail: 'Not signed by the pinned identity key' });
+    }
+    return jws.payload as Payload;
+  }
+
+  async proof(
+    { key, token }: Caller,
+    request: { method: string; url: string; body?: string | undefined; background?: boolean | undefined },
+  ): Promise<string> {
+    const claims: ProofClaims = {
+      jti: this.randomId(),
+      htm: request.method,
+      htu: request.url,
+      iat: Math.floor(this.now() / 1000),
+      bh: await this.hash(request.body ?? ''),
+      ...(token ? { ath: await this.hash(token) } : {}),
+      ...(request.background ? { bg: true } : {}),
+    };
+    return this.sign(key, JWS_TYPE.proof, claims);
+  }
+
+  /** One unsigned request, with no retry. */
+  async open<Reply>(path: string, body?: object): Promise<Reply> {
+    return this.read(await this.send(this.describe(path, body && JSON.stringify(body)), {}));
+  }
+
+  async call<Reply>(caller: Caller, path: string, options: CallOptions = {}): Promise<Reply> {
+    if (!options.body) return this.retrying(caller, this.describe(path), options);
+
+    const digest = await this.hash(JSON.stringify([caller.key.jwk.x, path, options.body]));
+    const requestId = this.unanswered?.digest === digest ? this.unanswered.requestId : this.randomId();
+    if (!options.background) this.unanswered = undefined;
+    try {
+      const body = JSON.stringify({ ...options.body, requestId });
+      return await this.retrying(caller, this.describe(path, body), options);
+    } catch (error) {
+      if (isPassing(error) && !options.background) this.unanswered = { digest, requestId };
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    for (const cancel of [...this.inFlight]) cancel();
+  }
+
+  private describe(path: string, body?: string): HttpRequest {
+    const headers: Record<string, string> = { 'accept-language': this.texts.accepted };
+    if (body) headers['content-type'] = 'application/json';
+    return { method: body ? 'POST' : 'GET', url: this.url(path), headers, body };
+  }
+
+  private async retrying<Reply>(caller: Caller, request: HttpRequest, options: CallOptions): Promise<Reply> {
+    let timeouts = 0;
+    for (let attempt = 0; ; attempt++) {
+      try {
+        const headers: Record<string, string> = {
+          ...request.headers,
+          dpop: await this.proof(caller, { ...request, background: options.background }),
+        };
+        if (caller.token) headers.authorization = `DPoP ${caller.token}`;
+        const reply = await this.send({ ...request, headers }, options);
+        const [idleAt, endsAt] = reply.header(SESSION_ENDS_HEADER)?.split(',').map(Number) ?? [];
+        if (idleAt && endsAt) caller.onDeadlines?.(idleAt, endsAt);
+        return this.read(reply);
+      } catch (error) {
+        const delay = RETRY_DELAYS_MS[attempt];
+        if (delay === undefined || !isPassing(error)) throw error;
+        if (isHandfastError(error, 'timeout') && ++timeouts > 1) throw error;
+        // The reply that refused a skewed proof has already corrected the clock.
+        if (!isHandfastError(error, 'clock_skew')) {
+          await new Promise<void>((resume) => this.platform.schedule(delay, resume));
+        }
+      }
+    }
+  }
+
+  private send(request: HttpRequest, { heldMs = 0, onStart }: CallOptions): Promise<HttpReply> {
+    if (this.closed) return Promise.reject(new HandfastError('cancelled'));
+    const sent = this.platform.request(request);
+    return new Promise<HttpReply>((resolve, reject) => {
+      const settle = () => {
+        stopTimer();
+        this.inFlight.delete(cancel);
+      };
+      const fail = (error: HandfastError) => {
+        settle();
+        reject(error);
+        sent.cancel();
+      };
+      const cancel = () => fail(new HandfastError('cancelled'));
+      const stopTimer = this.platform.schedule(this.timeoutMs + heldMs, () =>
+        fail(new HandfastError('timeout')),
+      );
+      this.inFlight.add(cancel);
+      sent.reply.then(
+        (reply) => {
+          settle();
+          resolve(reply);
+        },
+        (cause) => fail(new HandfastError('network', { cause })),
+      );
+      onStart?.(cancel);
+    });
+  }
+
+  private read<Reply>(reply: HttpReply): Reply {
+    const time = Number(reply.header(TIME_HEADER));
+    if (time > 0) this.clockOffset = time - this.platform.now();
+
+    let body: { error?: Problem } | undefined;
+    try {
+      body = JSON.parse(reply.body);
+    } catch {
+      // A proxy's own error page; the status says enough.
+    }
+    if (body && reply.status >= 200 && reply.status < 300) return body as Reply;
+    if (typeof body?.error?.code === 'string') throw errorFrom(body.error);
+    const gateway = reply.status >= 502 && reply.status <= 504;
+    throw new HandfastError(gateway ? 'server_busy' : 'bad_response', { detail: `HTTP ${reply.status}` });
+  }
+}
+
+/** A failure that says nothing about the request, which may or may not have been carried out. */
+export function isPassing(error: unknown): boolean {
+  return isHandfastError(error, 'network', 'timeout', 'server_busy', 'request_in_progress', 'clock_skew');
+}

@@ -1,0 +1,50 @@
+import { HandfastError, type LanguagePack, readLanguageTag } from '@handfast/protocol';
+import type { Context } from './context.ts';
+import type { SessionKeeper } from './session-keeper.ts';
+
+/** Returns the function that changes the language. `chosen` says that the present one was asked for. */
+export function manageLanguage(
+  { connection, texts, store, record }: Context,
+  keeper: SessionKeeper,
+  chosen: boolean,
+): (tag: string) => Promise<void> {
+  let wasChosen = chosen;
+  let changes = 0;
+
+  /** Resolves to false when a later change has overtaken this one. */
+  async function show(typed: string): Promise<boolean> {
+    const tag = readLanguageTag(String(typed));
+    if (!tag) throw new HandfastError('unsupported_language', { detail: 'Not a language tag' });
+    const mine = ++changes;
+    const pack = await connection.open<LanguagePack>(`/languages/${tag}`);
+    if (mine !== changes) return false;
+    texts.pack = pack;
+    store.set({ language: pack.language });
+    return true;
+  }
+
+  // The change has already taken effect here, and the next sign-in tries again.
+  async function tellAccount(): Promise<void> {
+    const body = { language: store.state.language.tag };
+    await keeper.current?.call('/language', { body, background: true }).catch(() => {});
+  }
+
+  const accountLanguage = () => store.state.session?.account.language;
+  keeper.on('opened', () => {
+    const saved = accountLanguage();
+    if (saved && !wasChosen && saved !== store.state.language.tag) void show(saved).catch(() => {});
+  });
+  keeper.on('signedIn', () => {
+    const saved = accountLanguage();
+    if (!saved || (wasChosen && saved !== store.state.language.tag)) void tellAccount();
+  });
+
+  return async (tag) => {
+    if (!(await show(tag))) return;
+    wasChosen = true;
+    await record.update((stored) => {
+      stored.language = store.state.language.tag;
+    });
+    await tellAccount();
+  };
+}

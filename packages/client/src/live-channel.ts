@@ -1,0 +1,70 @@
+import { HEARTBEAT_SECONDS, type LiveMessage, type LiveTopic } from '@handfast/protocol';
+import type { Caller } from './connection.ts';
+import type { Context } from './context.ts';
+
+const EVERY_TOPIC: LiveTopic[] = ['session', 'approvals', 'devices'];
+const SILENCE_MS = HEARTBEAT_SECONDS * 2500;
+const LONGEST_PAUSE_MS = 30_000;
+
+/** Keeps a WebSocket open until the returned function is called. After any gap, every topic is stale. */
+export function openLiveChannel(
+  { platform, connection, store }: Context,
+  caller: Caller,
+  stale: (topic: LiveTopic) => void,
+): () => void {
+  const url = connection.url('/live');
+  let failures = 0;
+  let stop: () => void;
+
+  function connect(): void {
+    let current = true;
+    let stopWatchdog = platform.schedule(SILENCE_MS, lost, { background: true });
+    const socket = platform.connect(url.replace(/^http/, 'ws'), {
+      opened: () =>
+        void connection
+          .proof(caller, { method: 'GET', url, background: true })
+          .then((proof) => socket.send(JSON.stringify({ token: caller.token, proof })))
+          .catch(lost),
+      received,
+      closed: lost,
+    });
+    stop = () => {
+      current = false;
+      stopWatchdog();
+      socket.close();
+    };
+
+    function received(text: string): void {
+      if (!current) return;
+      stopWatchdog();
+      stopWatchdog = platform.schedule(SILENCE_MS, lost, { background: true });
+      let message: LiveMessage;
+      try {
+        message = JSON.parse(text);
+      } catch {
+        lost();
+        return;
+      }
+      if (message.type === 'changed') stale(message.topic);
+      if (message.type !== 'ready') return;
+      failures = 0;
+      store.set({ live: 'connected' });
+      EVERY_TOPIC.forEach(stale);
+    }
+
+    function lost(): void {
+      if (!current) return;
+      stop();
+      // Spread out, or every device would come back at the same instant after a restart.
+      const jitter = 0.5 + (platform.randomBytes(1)[0] ?? 0) / 512;
+      const pause = Math.min(LONGEST_PAUSE_MS, 500 * 2 ** failures++) * jitter;
+      stop = platform.schedule(pause, connect, { background: true });
+      store.set({ live: failures > 1 ? 'offline' : 'connecting' });
+      // The server closes the socket of an ended session, and a proxy may allow no sockets at all.
+      EVERY_TOPIC.forEach(stale);
+    }
+  }
+
+  connect();
+  return () => stop();
+}

@@ -1,0 +1,126 @@
+import {
+  type AccessToken,
+  HandfastError,
+  isHandfastError,
+  type LiveTopic,
+  SESSION_END_REASONS,
+  type Session,
+} from '@handfast/protocol';
+import type { Caller, CallOptions } from './connection.ts';
+import type { Context } from './context.ts';
+import type { AccountKey } from './device-record.ts';
+import { openLiveChannel } from './live-channel.ts';
+
+export interface SessionEvents {
+  ended(reason: HandfastError): void;
+  stale(topic: LiveTopic): void;
+}
+
+const RENEW_TOKEN_BEFORE_MS = 30_000;
+/** Lets the server's clock pass a deadline before it is asked about it. */
+const DEADLINE_MARGIN_MS = 200;
+/** Timers overflow at 2^31 ms, and stand still while a device sleeps. */
+const LONGEST_TIMER_MS = 3_600_000;
+
+/** One session, from sign-in to its end: makes its calls, and watches its deadlines and live channel. */
+export class OpenSession implements Caller {
+  private readonly context: Context;
+  private readonly events: SessionEvents;
+  private idleAt = 0;
+  private endsAt = 0;
+  private access: { token: AccessToken; expiresAt: number } | undefined;
+  private stopTimer: (() => void) | undefined;
+  private stopChannel: (() => void) | undefined;
+  private refreshes = 0;
+  active = false;
+  readonly key: AccountKey;
+  readonly token: string;
+
+  constructor(context: Context, key: AccountKey, token: string, events: SessionEvents) {
+    this.context = context;
+    this.key = key;
+    this.token = token;
+    this.events = events;
+  }
+
+  start(): void {
+    this.active = true;
+    this.watchDeadlines();
+    this.stopChannel = openLiveChannel(this.context, this, (topic) => {
+      if (this.active && topic === 'session') void this.refresh();
+      if (this.active) this.events.stale(topic);
+    });
+  }
+
+  stop(): void {
+    this.active = false;
+    this.stopTimer?.();
+    this.stopChannel?.();
+  }
+
+  async call<Reply>(path: string, options?: CallOptions): Promise<Reply> {
+    try {
+      return await this.context.connection.call<Reply>(this, path, options);
+    } catch (error) {
+      this.noteFailure(error);
+      throw error;
+    }
+  }
+
+  noteFailure(error: unknown): void {
+    if (this.active && isHandfastError(error, ...SESSION_END_REASONS)) this.events.ended(error);
+  }
+
+  /** Brings the session in the state up to date. Never rejects: a lost session is reported as an event. */
+  async refresh(): Promise<boolean> {
+    const mine = ++this.refreshes;
+    const session = await this.call<Session>('/session', { background: true }).catch(() => undefined);
+    const { store } = this.context;
+    const changed = session && JSON.stringify(session) !== JSON.stringify(store.state.session);
+    if (changed && this.active && mine === this.refreshes) store.set({ session });
+    return session !== undefined;
+  }
+
+  keep(token: AccessToken): AccessToken {
+    this.access = { token, expiresAt: this.context.connection.now() + token.expiresIn * 1000 };
+    return token;
+  }
+
+  async accessToken(renew: boolean): Promise<AccessToken> {
+    const leftMs = (this.access?.expiresAt ?? 0) - this.context.connection.now();
+    if (this.access && !renew && leftMs > RENEW_TOKEN_BEFORE_MS) {
+      return { ...this.access.token, expiresIn: Math.ceil(leftMs / 1000) };
+    }
+    return this.keep(await this.call<AccessToken>('/session/token', { body: {}, background: true }));
+  }
+
+  onDeadlines(idleAt: number, endsAt: number): void {
+    // Replies can overtake one another, and the idle deadline only ever moves forward.
+    this.idleAt = Math.max(this.idleAt, idleAt);
+    this.endsAt = endsAt;
+    this.watchDeadlines();
+  }
+
+  private watchDeadlines(): void {
+    if (!this.active || !this.endsAt) return;
+    const { connection, settings, store, platform } = this.context;
+    const deadline = Math.min(this.idleAt, this.endsAt);
+    const warnAt = deadline - settings.sessionWarningSeconds * 1000;
+    const now = connection.now();
+
+    // Another tab may have been active, so the server is asked before anything is said.
+    const check = async () => {
+      if ((await this.refresh()) || !this.active) return;
+      if (connection.now() < Math.min(this.idleAt, this.endsAt)) this.watchDeadlines();
+      else this.events.ended(new HandfastError('session_expired'));
+    };
+    const delay = Math.max(0, (now < warnAt ? warnAt : deadline) - now) + DEADLINE_MARGIN_MS;
+    this.stopTimer?.();
+    this.stopTimer = platform.schedule(Math.min(delay, LONGEST_TIMER_MS), check, { background: true });
+
+    if (now < warnAt) store.set({ sessionWarning: undefined });
+    else if (store.state.sessionWarning?.endsAt !== deadline) {
+      store.set({ sessionWarning: { endsAt: deadline, extendable: this.idleAt < this.endsAt } });
+    }
+  }
+}

@@ -1,0 +1,92 @@
+import type { Bytes, LdaEnrolment, LdaProof, PublicJwk } from '@handfast/protocol';
+
+/** Everything that the SDK needs from its host. The core touches no other global. */
+export interface Platform {
+  /** The name that this device starts with in the account's device list. */
+  deviceName: string;
+  /** The person's languages, best first. */
+  languages: readonly string[];
+  keys: KeyStore;
+  storage: DeviceStorage;
+  /** Local device authentication: fingerprint, face or passcode. */
+  lda?: Lda | undefined;
+
+  /** Called first. Rejects when the host cannot keep a device key, such as on a page without HTTPS. */
+  check?(): Promise<void>;
+  now(): number;
+  /** Returns a function that cancels. `background` work is not awaited by anyone. */
+  schedule(delayMs: number, run: () => void, options?: { background: boolean }): () => void;
+  randomBytes(length: number): Bytes;
+  sha256(data: Bytes): Promise<Bytes>;
+  /** ES256, with the 64-byte signature that JWS uses. */
+  verify(key: PublicJwk, data: Bytes, signature: Bytes): Promise<boolean>;
+  /** Must not follow redirects. `reply` rejects when no HTTP reply came. */
+  request(request: HttpRequest): { reply: Promise<HttpReply>; cancel(): void };
+  /** Opens a WebSocket. `closed` is also called when it could not be opened. */
+  connect(url: string, events: SocketEvents): Socket;
+}
+
+export interface DeviceKey {
+  jwk: PublicJwk;
+  /** ES256, with the 64-byte signature that JWS uses. */
+  sign(data: Bytes): Promise<Bytes>;
+}
+
+export interface KeyStore {
+  create(alias: string): Promise<DeviceKey>;
+  /** Resolves to nothing when the key is gone, and rejects when the store cannot be read just now. */
+  open(alias: string): Promise<DeviceKey | undefined>;
+  remove(alias: string): Promise<void>;
+}
+
+export interface DeviceStorage {
+  read(name: string): Promise<string | undefined>;
+  /** Reads and writes in one atomic step. */
+  update(name: string, change: (stored: string | undefined) => string): Promise<void>;
+  /** Reports changes made elsewhere, such as in another tab. Returns a function that stops. */
+  watch?(name: string, changed: () => void): () => void;
+}
+
+export type LdaKind = 'fingerprint' | 'face' | 'device';
+
+export interface LdaPrompt {
+  /** The same for every prompt about one account on this device. */
+  alias: string;
+  /** 32 bytes, in base64url. */
+  challenge: string;
+  title: string;
+  cancelLabel: string;
+}
+
+/** `enrol` and `prove` fail with `lda_cancelled`, `lda_locked_out`, `lda_invalidated` or `lda_unavailable`. */
+export interface Lda {
+  /** What the device offers now, if anything. */
+  kind(): Promise<LdaKind | undefined>;
+  enrol(prompt: LdaPrompt & { user: string; service: string }): Promise<LdaEnrolment>;
+  prove(prompt: LdaPrompt & { credentialId: string }): Promise<LdaProof>;
+  forget?(alias: string): Promise<void>;
+}
+
+export interface HttpRequest {
+  method: 'GET' | 'POST';
+  url: string;
+  headers: Record<string, string>;
+  body?: string | undefined;
+}
+
+export interface HttpReply {
+  status: number;
+  header(name: string): string | null;
+  body: string;
+}
+
+export interface SocketEvents {
+  opened(): void;
+  received(message: string): void;
+  closed(): void;
+}
+
+export interface Socket {
+  send(message: string): void;
+  close(): void;
+}

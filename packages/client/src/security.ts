@@ -1,0 +1,73 @@
+import type { Activity, CredentialGoal, FlowReply, SessionSummary } from '@handfast/protocol';
+import type { Context } from './context.ts';
+import type { ReadOptions } from './devices.ts';
+import { runFlow } from './flow.ts';
+import { ldaKind } from './lda-prompts.ts';
+import type { LdaKind } from './platform.ts';
+import type { SessionKeeper } from './session-keeper.ts';
+
+/** Each change asks for what it needs through challenges, and resolves when it is made. */
+export interface Credentials {
+  /** What this device offers for local authentication, whether or not it is turned on. */
+  ldaKind(): Promise<LdaKind | undefined>;
+  changePassword(): Promise<void>;
+  enableLda(): Promise<void>;
+  disableLda(): Promise<void>;
+  /** Replaces any earlier codes. They cannot be shown again. */
+  createRecoveryCodes(): Promise<string[]>;
+}
+
+export interface Sessions {
+  list(options?: ReadOptions): Promise<SessionSummary[]>;
+  end(id: string): Promise<void>;
+  endOthers(): Promise<void>;
+  /** Restarts the idle limit. */
+  extend(): Promise<void>;
+  /** The account's recent security events, newest first. */
+  activity(options?: ReadOptions): Promise<Activity[]>;
+}
+
+export function createCredentials(context: Context, keeper: SessionKeeper): Credentials {
+  function run(goal: CredentialGoal): Promise<string[]> {
+    const session = keeper.require();
+    return context.floor.hold(async (talk) => {
+      const body = { goal, lda: !!(await ldaKind(context)) };
+      try {
+        const step = await runFlow({
+          context,
+          talk,
+          user: context.store.state.session?.account.username ?? '',
+          alias: session.key.alias,
+          call: (path, options) => session.call(path, options),
+          start: () => session.call<FlowReply>('/credentials', { body }),
+        });
+        if (goal === 'disableLda') await context.platform.lda?.forget?.(session.key.alias).catch(() => {});
+        await session.refresh();
+        return (step.kind === 'done' && step.recoveryCodes) || [];
+      } catch (error) {
+        session.noteFailure(error);
+        throw error;
+      }
+    });
+  }
+  return {
+    ldaKind: () => ldaKind(context),
+    changePassword: async () => void (await run('changePassword')),
+    enableLda: async () => void (await run('enableLda')),
+    disableLda: async () => void (await run('disableLda')),
+    createRecoveryCodes: () => run('recoveryCodes'),
+  };
+}
+
+export function createSessions(keeper: SessionKeeper): Sessions {
+  const post = async (path: string) => void (await keeper.require().call(path, { body: {} }));
+  return {
+    list: async (options) =>
+      (await keeper.require().call<{ sessions: SessionSummary[] }>('/sessions', options)).sessions,
+    end: (id) => post(`/sessions/${encodeURIComponent(id)}/end`),
+    endOthers: () => post('/sessions/end-others'),
+    extend: () => post('/session/extend'),
+    activity: async (options) =>
+      (await keeper.require().call<{ activity: Activity[] }>('/activity', options)).activity,
+  };
+}
