@@ -1,0 +1,69 @@
+import { canonicalName, HandfastError } from '@handfast/protocol';
+import type { Updateable } from 'kysely';
+import type { Scope, Transaction } from '../scope.ts';
+import type { Tables } from '../store/tables.ts';
+
+export type Account = Tables['accounts'];
+
+/** Every change to an account, or to anything it owns, is made under this lock. */
+export const lockAccount = (tx: Transaction, id: string): Promise<void> => tx.lock(`account:${id}`);
+
+export function findAccount({ db }: Scope, id: string): Promise<Account | undefined> {
+  return db.selectFrom('accounts').selectAll().where('id', '=', id).executeTakeFirst();
+}
+
+/** By user name or e-mail address. No two accounts share either, in any combination. */
+export function findAccountByName({ db }: Scope, name: string): Promise<Account | undefined> {
+  const key = canonicalName(name);
+  return db
+    .selectFrom('accounts')
+    .selectAll()
+    .where((row) => row.or([row('usernameKey', '=', key), row('emailKey', '=', key)]))
+    .executeTakeFirst();
+}
+
+/** For callers who are allowed to know that an account does not exist. */
+export async function requireAccount(scope: Scope, name: string): Promise<Account> {
+  const account = await findAccountByName(scope, name);
+  if (!account)
+    throw new HandfastError('unknown_user', { field: 'user', detail: `There is no user named ${name}.` });
+  return account;
+}
+
+export async function lockAccountNamed(tx: Transaction, name: string): Promise<Account> {
+  await lockAccount(tx, (await requireAccount(tx, name)).id);
+  return requireAccount(tx, name);
+}
+
+export async function updateAccount(
+  { db }: Transaction,
+  { id }: Account,
+  change: Updateable<Account>,
+): Promise<void> {
+  await db.updateTable('accounts').set(change).where('id', '=', id).execute();
+}
+
+/** Voids whatever the account's other open flows have proved so far. */
+export async function advanceEpoch({ db }: Transaction, { id }: Account): Promise<void> {
+  await db
+    .updateTable('accounts')
+    .set((row) => ({ epoch: row('epoch', '+', 1) }))
+    .where('id', '=', id)
+    .execute();
+}
+
+export async function* eachAccount({ db }: Scope): AsyncGenerator<Account> {
+  for (let after = ''; ; ) {
+    const page = await db
+      .selectFrom('accounts')
+      .selectAll()
+      .where('usernameKey', '>', after)
+      .orderBy('usernameKey')
+      .limit(1000)
+      .execute();
+    const last = page.at(-1);
+    if (!last) return;
+    yield* page;
+    after = last.usernameKey;
+  }
+}

@@ -1,0 +1,96 @@
+import {
+  type Action,
+  type ApprovalResult,
+  formatCode,
+  HandfastError,
+  REPORT_ACTION,
+  type SignedAnswer,
+} from '@handfast/protocol';
+import { record } from '../audit/record.ts';
+import { SECOND } from '../clock.ts';
+import { alert } from '../delivery/alerts.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import { isolateCode } from '../languages/isolate.ts';
+import type { Transaction } from '../scope.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
+import { checkAnswer, type Signing } from '../signing/check-answer.ts';
+import { exhaustQuota, refillQuota } from '../store/quotas.ts';
+import { backendPromptQuota } from './create.ts';
+import { devicePromptQuota } from './device-approval.ts';
+import {
+  type Approval,
+  contentOf,
+  lateRefusal,
+  pendingApprovals,
+  refuseUnlessPending,
+  requestOf,
+  requireApproval,
+} from './queries.ts';
+import { cancelApproval, settleApproval } from './settle.ts';
+
+/** Stops prompts from the approval's source, and no other: a stranger's must not pause a backend's. */
+async function report(
+  tx: Transaction,
+  { account, device }: DeviceSession,
+  { id, apiKeyId }: Approval,
+): Promise<void> {
+  for (const other of await pendingApprovals(tx, account.id)) {
+    if (other.apiKeyId === apiKeyId) await cancelApproval(tx, other);
+  }
+  const quota = apiKeyId ? backendPromptQuota(tx, account, apiKeyId) : devicePromptQuota(tx, account);
+  await exhaustQuota(tx, quota, tx.now + tx.config.approvals.pauseSeconds * SECOND);
+  record(tx, { type: 'approval.reported', account, device, detail: { id } });
+  await alert(tx, account, { type: 'reported' });
+}
+
+function resultMessage(
+  { t, language }: Voice,
+  action: Action,
+  reported: boolean,
+  code: string | undefined,
+): string {
+  if (action.denial) return t(reported ? 'approval.result.reported' : 'approval.result.denied');
+  return code
+    ? t('approval.result.device', { code: isolateCode(language, formatCode(code)) })
+    : t('approval.result.approved');
+}
+
+export async function answerApproval(
+  call: Signing & { voice: Voice },
+  id: string,
+  answer: SignedAnswer & { report: boolean },
+): Promise<ApprovalResult> {
+  const owner = { accountId: call.actor.account.id };
+  const seen = await requireApproval(call.scope, id, owner);
+  refuseUnlessPending(call.scope, seen);
+  const { action, countersign } = await checkAnswer(call, requestOf(call.scope, seen), answer);
+  const reported = answer.report || action.id === REPORT_ACTION;
+  if (reported && !action.denial)
+    throw new HandfastError('unknown_action', { detail: 'Only a denial can be a report.' });
+
+  return call.commit(async (tx, actor) => {
+    const receipted = await countersign(tx, actor);
+    if (receipted instanceof HandfastError) return receipted;
+    // The first answer wins. This one's step-up has been settled either way, so the refusal commits.
+    const approval = await requireApproval(tx, id, owner);
+    const late = lateRefusal(tx, approval);
+    if (late) return late;
+
+    await settleApproval(tx, approval, {
+      status: 'answered',
+      action: action.id,
+      actionLabel: action.label,
+      denial: Number(action.denial),
+      reported: Number(reported),
+      deviceId: actor.device.id,
+      receipt: tx.vault.seal(`receipt:${id}`, receipted.receipt),
+    });
+    if (reported) await report(tx, actor, approval);
+    if (!action.denial && approval.apiKeyId)
+      await refillQuota(tx, backendPromptQuota(tx, actor.account, approval.apiKeyId));
+    return {
+      ...receipted,
+      message: resultMessage(call.voice, action, reported, contentOf(tx, approval).code),
+    };
+  });
+}

@@ -1,0 +1,132 @@
+import { randomUUID } from 'node:crypto';
+import { HandfastError } from '@handfast/protocol';
+import { isPhantom } from '../accounts/phantom.ts';
+import { type Account, lockAccountNamed } from '../accounts/queries.ts';
+import { record } from '../audit/record.ts';
+import { HOUR, MINUTE, SECOND } from '../clock.ts';
+import { wakeDevices } from '../delivery/push.ts';
+import type { ApiKey } from '../keys/api-keys.ts';
+import type { Scope, Transaction } from '../scope.ts';
+import { signRequest } from '../signing/request.ts';
+import { type Quota, takeFromQuota } from '../store/quotas.ts';
+import type { Approval, Content } from './queries.ts';
+import { renderApproval, type Wording } from './render.ts';
+import type { NewApproval } from './schema.ts';
+
+export const PROMPT_WINDOW_MS = 15 * MINUTE;
+const APPROVAL_LEVELS = [0, 1, 3];
+
+/** For each key apart, so that neither a stranger nor another backend can hold up a backend's approvals. */
+export function backendPromptQuota({ config }: Scope, account: { id: string }, apiKeyId: string): Quota {
+  return {
+    id: `prompts:${account.id}:${apiKeyId}`,
+    limit: config.approvals.promptLimit,
+    windowMs: PROMPT_WINDOW_MS,
+  };
+}
+
+export const searchable = (text: string): string => text.normalize('NFKC').toLowerCase();
+
+interface Draft extends Wording {
+  level: number;
+  expiresAt: number;
+  keywords: string;
+  source: { key: ApiKey; idempotencyKey: string | null; fingerprint: string } | { code: string };
+}
+
+/** Signs and stores an approval, and shows it on the account's devices. */
+export async function publishApproval(
+  tx: Transaction,
+  account: Account,
+  { source, keywords, ...draft }: Draft,
+): Promise<Approval> {
+  const id = randomUUID();
+  const backend = 'key' in source ? source : undefined;
+  const audience = backend?.key.name ?? tx.site.url;
+  const content: Content = {
+    request: signRequest(tx, account, { ...draft, id, kind: backend ? 'approval' : 'device', aud: audience }),
+    code: 'code' in source ? source.code : undefined,
+  };
+  const approval = await tx.db
+    .insertInto('approvals')
+    .values({
+      id,
+      accountId: account.id,
+      apiKeyId: backend?.key.id ?? null,
+      audience,
+      idempotencyKey: backend?.idempotencyKey ?? null,
+      fingerprint: backend?.fingerprint ?? null,
+      content: tx.vault.seal(`approval:${id}`, content),
+      keywords: searchable(keywords),
+      status: 'pending',
+      denial: 0,
+      reported: 0,
+      createdAt: tx.now,
+      expiresAt: draft.expiresAt,
+      forgetAt: isPhantom(account) ? draft.expiresAt + HOUR : null,
+    })
+    .returningAll()
+    .executeTakeFirstOrThrow();
+
+  record(tx, { type: 'approval.created', account, detail: { id, level: draft.level } });
+  tx.publish(account.id, 'approvals');
+  await wakeDevices(tx, account);
+  return approval;
+}
+
+async function findRepeat(
+  tx: Transaction,
+  key: ApiKey,
+  idempotencyKey: string,
+  fingerprint: string,
+): Promise<Approval | undefined> {
+  await tx.lock(`idempotency:${key.id}:${idempotencyKey}`);
+  const earlier = await tx.db
+    .selectFrom('approvals')
+    .selectAll()
+    .where('apiKeyId', '=', key.id)
+    .where('idempotencyKey', '=', idempotencyKey)
+    .executeTakeFirst();
+  if (earlier && earlier.fingerprint !== fingerprint) throw new HandfastError('idempotency_conflict');
+  return earlier;
+}
+
+export async function createApproval(
+  tx: Transaction,
+  key: ApiKey,
+  wanted: NewApproval,
+  idempotencyKey?: string,
+): Promise<Approval> {
+  const { expirySeconds, maxExpirySeconds } = tx.config.approvals;
+  const { authLevel: level, expiresIn = expirySeconds } = wanted;
+  if (!APPROVAL_LEVELS.includes(level)) {
+    throw new HandfastError('level_unsupported', {
+      field: 'authLevel',
+      detail: `The levels are ${APPROVAL_LEVELS.join(', ')}.`,
+    });
+  }
+  if (wanted.expiresIn && expiresIn > maxExpirySeconds) {
+    throw new HandfastError('invalid_request', {
+      field: 'expiresIn',
+      detail: `At most ${maxExpirySeconds} seconds.`,
+    });
+  }
+
+  const fingerprint = tx.vault.digest('approval request', wanted);
+  const repeat = idempotencyKey && (await findRepeat(tx, key, idempotencyKey, fingerprint));
+  if (repeat) return repeat;
+
+  const account = await lockAccountNamed(tx, wanted.user);
+  if (account.blockedAt) throw new HandfastError('account_blocked');
+  const exhausted = await takeFromQuota(tx, backendPromptQuota(tx, account, key.id));
+  if (exhausted) throw new HandfastError('too_many_prompts', exhausted);
+
+  const wording = renderApproval(tx, account, wanted);
+  return publishApproval(tx, account, {
+    ...wording,
+    level,
+    expiresAt: tx.now + expiresIn * SECOND,
+    keywords: wording.text,
+    source: { key, idempotencyKey: idempotencyKey ?? null, fingerprint },
+  });
+}

@@ -1,0 +1,65 @@
+import type { HistoryPage, HistoryQuery } from '@handfast/protocol';
+import { sql } from 'kysely';
+import { z } from 'zod';
+import { timeSchema } from '../http/schemas.ts';
+import type { Scope } from '../scope.ts';
+import { searchable } from './create.ts';
+import { contentOf, receiptOf, statusOf } from './queries.ts';
+
+export const approvalStatusSchema = z.enum(['pending', 'answered', 'expired', 'cancelled']);
+
+export const historyQuerySchema = z.object({
+  offset: z.int().min(0).default(0),
+  limit: z.int().min(1).max(100).default(20),
+  status: approvalStatusSchema.optional().describe('Without it: everything that is no longer pending.'),
+  action: z.string().max(100).optional(),
+  search: z.string().max(200).optional(),
+  deviceId: z.string().max(100).optional(),
+  audience: z.string().max(2048).optional(),
+  from: timeSchema.optional(),
+  to: timeSchema.optional(),
+}) satisfies z.ZodType<HistoryQuery>;
+
+export async function approvalHistory(
+  scope: Scope,
+  accountId: string,
+  query: z.output<typeof historyQuerySchema>,
+): Promise<HistoryPage> {
+  const { status, action, search, deviceId, audience, from, to } = query;
+  const statusNow = sql`case when status = 'pending' and expires_at <= ${scope.now} then 'expired' else status end`;
+
+  let rows = scope.db.selectFrom('approvals').where('accountId', '=', accountId);
+  rows = status ? rows.where(statusNow, '=', status) : rows.where(statusNow, '!=', 'pending');
+  if (action)
+    rows = rows.where((row) => row.or([row('action', '=', action), row('actionLabel', '=', action)]));
+  if (deviceId) rows = rows.where('deviceId', '=', deviceId);
+  if (audience) rows = rows.where('audience', '=', audience);
+  if (from !== undefined) rows = rows.where('createdAt', '>=', from);
+  if (to !== undefined) rows = rows.where('createdAt', '<=', to);
+  if (search) {
+    const pattern = `%${searchable(search).replace(/[!%_]/g, '!$&')}%`;
+    rows = rows.where(sql<boolean>`keywords like ${pattern} escape '!'`);
+  }
+
+  const { total } = await rows
+    .select((row) => row.fn.countAll<number>().as('total'))
+    .executeTakeFirstOrThrow();
+  const page = await rows
+    .selectAll()
+    .orderBy('createdAt', 'desc')
+    .orderBy('id')
+    .limit(query.limit)
+    .offset(query.offset)
+    .execute();
+  const entries = page.map((approval) => {
+    const status = statusOf(scope, approval);
+    return {
+      request: contentOf(scope, approval).request,
+      status,
+      action: approval.action,
+      settledAt: status === 'expired' ? approval.expiresAt : approval.settledAt,
+      receipt: receiptOf(scope, approval),
+    };
+  });
+  return { entries, total };
+}

@@ -1,0 +1,79 @@
+import { type ApprovalStatus, HandfastError, type SigningRequest } from '@handfast/protocol';
+import type { Scope } from '../scope.ts';
+import { readOwnRequest } from '../signing/request.ts';
+import type { Tables } from '../store/tables.ts';
+
+export type Approval = Tables['approvals'];
+
+export interface Content {
+  /** The `SigningRequest`, signed by the identity key. It never changes. */
+  request: string;
+  /** For a request to add a device: the code that the text holds. */
+  code?: string | undefined;
+}
+
+export const contentOf = ({ vault }: Scope, { id, content }: Approval): Content =>
+  vault.open(`approval:${id}`, content);
+
+export const requestOf = (scope: Scope, approval: Approval): SigningRequest =>
+  readOwnRequest(scope, contentOf(scope, approval).request);
+
+export function receiptOf({ vault }: Scope, { id, receipt }: Approval): string | null {
+  return receipt && vault.open<string>(`receipt:${id}`, receipt);
+}
+
+/** An approval expires on time, whether or not the sweep has marked it yet. */
+export function statusOf({ now }: Scope, { status, expiresAt }: Approval): ApprovalStatus {
+  return status === 'pending' && expiresAt <= now ? 'expired' : status;
+}
+
+export function lateRefusal(scope: Scope, approval: Approval): HandfastError | undefined {
+  const status = statusOf(scope, approval);
+  return status === 'pending' ? undefined : new HandfastError(`approval_${status}`);
+}
+
+export function refuseUnlessPending(scope: Scope, approval: Approval): void {
+  const refusal = lateRefusal(scope, approval);
+  if (refusal) throw refusal;
+}
+
+export function findApproval({ db }: Scope, id: string): Promise<Approval | undefined> {
+  return db.selectFrom('approvals').selectAll().where('id', '=', id).executeTakeFirst();
+}
+
+/** Someone else's approval looks the same as one that does not exist. */
+export async function requireApproval(
+  scope: Scope,
+  id: string,
+  owner: { accountId: string } | { apiKeyId: string },
+): Promise<Approval> {
+  const approval = await findApproval(scope, id);
+  const owned =
+    'accountId' in owner ? approval?.accountId === owner.accountId : approval?.apiKeyId === owner.apiKeyId;
+  if (!approval || !owned) throw new HandfastError('not_found', { detail: 'There is no such approval.' });
+  return approval;
+}
+
+export function pendingApprovals({ db, now }: Scope, accountId: string): Promise<Approval[]> {
+  return db
+    .selectFrom('approvals')
+    .selectAll()
+    .where('accountId', '=', accountId)
+    .where('settledAt', 'is', null)
+    .where('expiresAt', '>', now)
+    .orderBy('createdAt')
+    .orderBy('id')
+    .execute();
+}
+
+/** What a backend sees, in replies and in webhooks. */
+export function describeForBackend(scope: Scope, approval: Approval) {
+  const { id, action, denial, reported, expiresAt } = approval;
+  const receipt = receiptOf(scope, approval);
+  return {
+    id,
+    status: statusOf(scope, approval),
+    expiresAt: new Date(expiresAt).toISOString(),
+    ...(action && receipt ? { action, denial: denial === 1, reported: reported === 1, receipt } : {}),
+  };
+}

@@ -1,0 +1,85 @@
+import { type Action, type Field, HandfastError, type SigningRequest } from '@handfast/protocol';
+import type { Account } from '../accounts/queries.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import { isolateCode, isolateName } from '../languages/isolate.ts';
+import type { Scope } from '../scope.ts';
+import type { NewApproval } from './schema.ts';
+
+export type Wording = Pick<SigningRequest, 'text' | 'language' | 'fields' | 'actions'>;
+
+type Labels = Map<string, string>;
+
+function showValue({ language }: Voice, field: Field): string {
+  switch (field.type) {
+    case 'amount': {
+      // The code and not the symbol: "$" could be any of twenty currencies. A string is formatted exactly.
+      const money = new Intl.NumberFormat(language.tag, {
+        style: 'currency',
+        currency: field.currency,
+        currencyDisplay: 'code',
+      });
+      return isolateCode(
+        language,
+        money
+          .format(field.value as `${number}`)
+          .replace(/[\u200e\u200f]/g, '')
+          .replace(/\u00a0/g, ' '),
+      );
+    }
+    case 'payee':
+      return (
+        isolateName(language, field.value) +
+        (field.account ? ` (${isolateCode(language, field.account)})` : '')
+      );
+    case 'text':
+      return isolateName(language, field.value);
+  }
+}
+
+function showField(voice: Voice, labels: Labels, field: Field): string {
+  const own = field.label && (labels.get(field.label) ?? field.label);
+  const label = own ?? voice.t(field.type === 'amount' ? 'approval.field.amount' : 'approval.field.payee');
+  return voice.t('approval.field.line', { label, value: showValue(voice, field) });
+}
+
+function showActions({ t }: Voice, labels: Labels, given: NewApproval['actions']): Action[] {
+  const actions = given.map(({ id, label, denial = /^(deny|reject|decline)$/i.test(id) }) => ({
+    id,
+    label:
+      labels.get(label ?? id) ??
+      labels.get(id) ??
+      label ??
+      (id === 'approve' || id === 'deny' ? t(`approval.action.${id}`) : id),
+    denial,
+  }));
+  if (actions.some(({ denial }) => denial)) return actions;
+  if (actions.some(({ id }) => id === 'deny')) {
+    throw new HandfastError('invalid_request', {
+      field: 'actions',
+      detail: 'The action "deny" has to be a denial.',
+    });
+  }
+  return [...actions, { id: 'deny', label: t('approval.action.deny'), denial: true }];
+}
+
+/** Puts an approval into the one text that is shown and signed, in the account's language where it has it. */
+export function renderApproval({ catalogue }: Scope, account: Account, approval: NewApproval): Wording {
+  const wanted = catalogue.voice(account.language);
+  const versions = [
+    ...Object.entries(approval.translations),
+    [approval.language, { ...approval, labels: {} }] as const,
+  ];
+  const [language, words] =
+    versions.find(([tag]) => tag.toLowerCase() === wanted.language.tag.toLowerCase()) ??
+    versions.find(([tag]) => catalogue.find(tag) === wanted) ??
+    ([approval.language, { ...approval, labels: {} }] as const);
+
+  const labels = new Map<string, string>(Object.entries(words.labels ?? {}));
+  const lines = approval.fields.map((field) => showField(wanted, labels, field));
+  return {
+    text: [words.title, words.message, lines.join('\n')].filter(Boolean).join('\n\n'),
+    language: catalogue.find(language)?.language.tag ?? language,
+    fields: approval.fields,
+    actions: showActions(wanted, labels, approval.actions),
+  };
+}

@@ -1,0 +1,71 @@
+import type { Activity } from '@handfast/protocol';
+import type { Vault } from '../keys/vault.ts';
+import type { Transaction } from '../scope.ts';
+import type { Tables } from '../store/tables.ts';
+
+export type AuditRow = Tables['audit'];
+
+export type AuditType =
+  | Activity['type']
+  | 'account.created'
+  | 'account.language_changed'
+  | 'code.sent'
+  | 'code.failed'
+  | 'code.verified'
+  | 'lda.failed'
+  | 'device.push_changed'
+  | 'approval.created'
+  | 'approval.cancelled'
+  | 'approval.expired'
+  | 'api_key.created'
+  | 'api_key.revoked'
+  | 'webhook.added'
+  | 'webhook.removed'
+  | 'delivery.failed';
+
+export interface AuditEvent {
+  type: AuditType;
+  account?: { id: string };
+  device?: { id: string } | undefined;
+  /** Ids and reasons only: no secret, and nothing personal, since a row can never be changed. */
+  detail?: Record<string, string | number | boolean>;
+}
+
+/** Keyed, so that someone who can write to the database still cannot forge a link. */
+export function linkHash(vault: Vault, previous: string, row: Omit<AuditRow, 'hash'>): string {
+  const { seq, at, type, actor, accountId, deviceId, detail, addressDigest } = row;
+  return vault.digest('audit', previous, seq, at, type, actor, accountId, deviceId, detail, addressDigest);
+}
+
+export const addressDigest = (vault: Vault, seq: number, address: string): string =>
+  vault.digest('audit address', seq, address);
+
+/** Appends to the log as the transaction's last act, so that the chain's lock is held briefly and taken last. */
+export function record(tx: Transaction, { type, account, device, detail = {} }: AuditEvent): void {
+  tx.beforeCommit(async () => {
+    await tx.lock('audit');
+    const last = await tx.db
+      .selectFrom('audit')
+      .select(['seq', 'hash'])
+      .orderBy('seq', 'desc')
+      .limit(1)
+      .executeTakeFirst();
+    const seq = (last?.seq ?? 0) + 1;
+    const { actor, address = null } = tx.origin;
+    const row = {
+      seq,
+      at: tx.now,
+      type,
+      actor,
+      accountId: account?.id ?? null,
+      deviceId: device?.id ?? null,
+      detail: JSON.stringify(detail),
+      address,
+      addressDigest: address && addressDigest(tx.vault, seq, address),
+    };
+    await tx.db
+      .insertInto('audit')
+      .values({ ...row, hash: linkHash(tx.vault, last?.hash ?? '', row) })
+      .execute();
+  });
+}

@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import { lockAccountNamed, requireAccount } from '../accounts/queries.ts';
+import { liftHold } from '../devices/hold.ts';
+import { describeDevices, unbindDevice } from '../devices/manage.ts';
+import { requireDevice } from '../devices/queries.ts';
+import { reading } from '../scope.ts';
+import { asOperator, withServices } from './operate.ts';
+import { print, printRows } from './output.ts';
+
+const iso = (time: number | null) => time && new Date(time).toISOString();
+
+export function addDevices(program: Command): void {
+  const device = program.command('device').description("list and manage a person's devices");
+
+  device
+    .command('list <user>')
+    .description('list their devices')
+    .option('--json', 'print JSON')
+    .action((user: string, { json }, command: Command) =>
+      withServices(command, async (services) => {
+        const scope = reading(services);
+        const devices = await describeDevices(scope, await requireAccount(scope, user));
+        const rows = devices.map(({ current, createdAt, lastUsedAt, holdUntil, ...rest }) => ({
+          ...rest,
+          createdAt: iso(createdAt),
+          lastUsedAt: iso(lastUsedAt),
+          holdUntil: iso(holdUntil),
+        }));
+        printRows(rows, {
+          json,
+          columns: ['id', 'name', 'status', 'lastUsedAt'],
+          empty: `${user} has no devices.`,
+        });
+      }),
+    );
+
+  const changes = [
+    { name: 'remove', description: 'remove a device and log it off', change: unbindDevice, done: 'Removed' },
+    {
+      name: 'lift-hold',
+      description: 'end the hold that follows a recovery',
+      change: liftHold,
+      done: 'Lifted the hold on',
+    },
+  ];
+  for (const { name, description, change, done } of changes) {
+    device
+      .command(`${name} <user> <device-id>`)
+      .description(description)
+      .action(async (user: string, id: string, _, command: Command) => {
+        const changed = await asOperator(command, async (tx) => {
+          const account = await lockAccountNamed(tx, user);
+          const found = await requireDevice(tx, account, id);
+          await change(tx, account, found);
+          return found;
+        });
+        print(`${done} ${changed.name}.`);
+      });
+  }
+}

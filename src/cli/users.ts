@@ -1,0 +1,95 @@
+import { text } from 'node:stream/consumers';
+import type { Command } from 'commander';
+import { createAccount, newAccountSchema } from '../accounts/create.ts';
+import { blockAccount, describeAccount, unblockAccount } from '../accounts/operate.ts';
+import { eachAccount, lockAccountNamed } from '../accounts/queries.ts';
+import { passwordPolicy, policyFault } from '../credentials/passwords.ts';
+import { issueOperatorCode } from '../credentials/recovery-codes.ts';
+import { parseInput } from '../http/schemas.ts';
+import { languagePack } from '../languages/pack.ts';
+import { reading, type Services, transact } from '../scope.ts';
+import { SetupError } from '../setup-error.ts';
+import { asOperator, OPERATOR, withServices } from './operate.ts';
+import { print, printJson, printRows, tell } from './output.ts';
+
+async function hashFromStdin({ config, catalogue, hasher }: Services, username: string): Promise<string> {
+  if (process.stdin.isTTY)
+    throw new SetupError('--password-stdin reads a pipe, so that the password is not shown as you type.');
+  const password = (await text(process.stdin)).replace(/\r?\n$/, '');
+  const rule = (await policyFault(config, password, username))?.details.rule;
+  if (!rule) return hasher.hash(password);
+  const { passwordRules } = languagePack(catalogue.voice('en'), passwordPolicy(config));
+  throw new SetupError(`The password breaks a rule (passwords.${rule}): ${passwordRules[rule]}.`);
+}
+
+export function addUsers(program: Command): void {
+  const user = program.command('user').description('invite, list and help people');
+
+  user
+    .command('add <name>')
+    .description('invite a person; they get a code when they first enter their name in the app')
+    .requiredOption('--email <address>', 'where codes and alerts go')
+    .option('--name <text>', 'the full name, for display')
+    .option('--phone <number>', 'send codes by SMS instead, if a gateway is set; such as +15555550100')
+    .option('--language <tag>', 'for alerts and approvals, until the person chooses one')
+    .option('--password-stdin', 'read a first password, which they must give and then change')
+    .option('--json', 'print the user as JSON')
+    .addHelpText('after', '\nExample:\n  handfast user add tester --email tester@example.com')
+    .action((username: string, options, command: Command) =>
+      withServices(command, async (services) => {
+        const details = parseInput(newAccountSchema, { ...options, username });
+        const hash = options.passwordStdin ? await hashFromStdin(services, details.username) : undefined;
+        const account = await transact(services, OPERATOR, (tx) => createAccount(tx, details, hash));
+        if (options.json) printJson(describeAccount(account));
+        else
+          print(
+            `Added ${account.username} <${account.email}>. They can activate a device at ${services.site.url}`,
+          );
+      }),
+    );
+
+  user
+    .command('list')
+    .description('list every user')
+    .option('--json', 'print an array of {id, username, email, name, phone, language, status, createdAt}')
+    .action(({ json }, command: Command) =>
+      withServices(command, async (services) => {
+        const users = [];
+        for await (const account of eachAccount(reading(services))) users.push(describeAccount(account));
+        printRows(users, {
+          json,
+          columns: ['username', 'email', 'name', 'status'],
+          empty: 'No users yet. Add one with "handfast user add".',
+        });
+      }),
+    );
+
+  user
+    .command('block <name>')
+    .description('end their sessions and refuse sign-in, until you unblock them')
+    .action(async (name: string, _, command: Command) => {
+      await asOperator(command, async (tx) => blockAccount(tx, await lockAccountNamed(tx, name)));
+      print(`Blocked ${name}.`);
+    });
+
+  user
+    .command('unblock <name>')
+    .description('lift your block')
+    .action(async (name: string, _, command: Command) => {
+      await asOperator(command, async (tx) => unblockAccount(tx, await lockAccountNamed(tx, name)));
+      print(`Unblocked ${name}.`);
+    });
+
+  user
+    .command('recover <name>')
+    .description('print a one-time recovery code for a person who is locked out; the account is told')
+    .action(async (name: string, _, command: Command) => {
+      const { code, expiresAt } = await asOperator(command, async (tx) =>
+        issueOperatorCode(tx, await lockAccountNamed(tx, name)),
+      );
+      print(code);
+      tell(
+        `It works once, until ${new Date(expiresAt).toISOString()}. Make sure who you are talking to, and do not mail it.`,
+      );
+    });
+}

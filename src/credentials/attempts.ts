@@ -1,0 +1,87 @@
+import { DAY, SECOND } from '../clock.ts';
+import type { Config } from '../config/schema.ts';
+import type { Scope, Transaction } from '../scope.ts';
+
+/** Counts wrong guesses at one factor. Change one only under its account's lock. */
+export interface Counter {
+  id: string;
+  limit: number;
+  /** The length of each block in turn. */
+  blockSeconds: number[];
+  /** A bound device's own password counter ends in a block that only recovery lifts. */
+  endsForGood: boolean;
+}
+
+export interface Standing {
+  attemptsLeft: number;
+  blockedUntil: number | undefined;
+}
+
+export const FOR_GOOD = Number.MAX_SAFE_INTEGER;
+/** Strangers can make a counter for any name, so theirs cannot be kept for ever. */
+const KEPT_AFTER_LAST_GUESS_MS = 30 * DAY;
+
+/** Blocks for a growing time, but never for good, since a stranger may be the cause. */
+export function timedCounter({ codes }: Config, factor: string, owner: string): Counter {
+  return {
+    id: `${factor}:${owner}`,
+    limit: codes.attempts,
+    blockSeconds: codes.blockSeconds,
+    endsForGood: false,
+  };
+}
+
+/** Shared by sign-in and every step-up on that device. */
+export function devicePasswordCounter({ passwords }: Config, device: { id: string }): Counter {
+  return {
+    id: `password:${device.id}`,
+    limit: passwords.attempts,
+    blockSeconds: passwords.lockSeconds,
+    endsForGood: true,
+  };
+}
+
+async function read({ db, now }: Scope, { id }: Counter) {
+  const row = await db.selectFrom('attempts').selectAll().where('id', '=', id).executeTakeFirst();
+  const blockedUntil = row?.blockedUntil && row.blockedUntil > now ? row.blockedUntil : undefined;
+  return { used: row?.used ?? 0, blocks: row?.blocks ?? 0, blockedUntil };
+}
+
+export async function standingOf(scope: Scope, counter: Counter): Promise<Standing> {
+  const { used, blockedUntil } = await read(scope, counter);
+  return { attemptsLeft: blockedUntil ? 0 : Math.max(1, counter.limit - used), blockedUntil };
+}
+
+/**
+ * Counts a guess as wrong before it is checked, or parallel guesses would all see the same count.
+ * A right guess then clears the counter. Nothing may be checked unless `granted`.
+ */
+export async function reserveAttempt(
+  tx: Transaction,
+  counter: Counter,
+): Promise<Standing & { granted: boolean }> {
+  const { id, limit, blockSeconds, endsForGood } = counter;
+  const before = await read(tx, counter);
+  if (before.blockedUntil) return { granted: false, attemptsLeft: 0, blockedUntil: before.blockedUntil };
+
+  const attemptsLeft = Math.max(0, limit - before.used - 1);
+  const seconds =
+    blockSeconds[endsForGood ? before.blocks : Math.min(before.blocks, blockSeconds.length - 1)];
+  const blockEnd = seconds === undefined ? FOR_GOOD : tx.now + seconds * SECOND;
+  const after = {
+    ...(attemptsLeft > 0
+      ? { used: before.used + 1, blocks: before.blocks, blockedUntil: null }
+      : { used: 0, blocks: before.blocks + 1, blockedUntil: blockEnd }),
+    expiresAt: endsForGood ? null : tx.now + KEPT_AFTER_LAST_GUESS_MS,
+  };
+  await tx.db
+    .insertInto('attempts')
+    .values({ id, ...after })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(after))
+    .execute();
+  return { granted: true, attemptsLeft, blockedUntil: after.blockedUntil ?? undefined };
+}
+
+export async function clearAttempts({ db }: Transaction, { id }: Counter): Promise<void> {
+  await db.deleteFrom('attempts').where('id', '=', id).execute();
+}

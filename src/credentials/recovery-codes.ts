@@ -1,0 +1,95 @@
+import { formatCode, RECOVERY_CODE_DIGITS } from '@handfast/protocol';
+import type { Account } from '../accounts/queries.ts';
+import { record } from '../audit/record.ts';
+import { SECOND } from '../clock.ts';
+import { alert } from '../delivery/alerts.ts';
+import type { Device } from '../devices/queries.ts';
+import type { Scope, Transaction } from '../scope.ts';
+import { accountChanged } from '../sessions/end.ts';
+import type { Tables } from '../store/tables.ts';
+import { randomDigits } from './codes.ts';
+
+export type RecoverySource = Tables['recoveryCodes']['source'];
+
+const SAVED_CODES = 10;
+
+const hashOf = ({ vault }: Scope, { id }: Account, digits: string) =>
+  vault.digest('recovery code', id, digits);
+
+function live({ db, now }: Scope, { id }: Account) {
+  return db
+    .selectFrom('recoveryCodes')
+    .where('accountId', '=', id)
+    .where((row) => row.or([row('expiresAt', 'is', null), row('expiresAt', '>', now)]));
+}
+
+async function replace(
+  tx: Transaction,
+  account: Account,
+  source: RecoverySource,
+  codes: string[],
+  expiresAt: number | null,
+) {
+  await tx.db
+    .deleteFrom('recoveryCodes')
+    .where('accountId', '=', account.id)
+    .where('source', '=', source)
+    .execute();
+  const rows = codes.map((digits) => ({
+    accountId: account.id,
+    hash: hashOf(tx, account, digits),
+    source,
+    expiresAt,
+  }));
+  await tx.db.insertInto('recoveryCodes').values(rows).execute();
+}
+
+export async function countRecoveryCodes(
+  scope: Scope,
+  account: Account,
+  source: RecoverySource,
+): Promise<number> {
+  return (await live(scope, account).select('hash').where('source', '=', source).execute()).length;
+}
+
+export async function createSavedCodes(tx: Transaction, account: Account, device: Device): Promise<string[]> {
+  const codes = Array.from({ length: SAVED_CODES }, () => randomDigits(RECOVERY_CODE_DIGITS));
+  await replace(tx, account, 'saved', codes, null);
+  record(tx, { type: 'recovery_codes.created', account, device });
+  await alert(tx, account, { type: 'recoveryCodesCreated', device: device.name });
+  accountChanged(tx, account);
+  return codes.map(formatCode);
+}
+
+/** For an operator to hand over once they know who they are talking to. It is never sent anywhere. */
+export async function issueOperatorCode(
+  tx: Transaction,
+  account: Account,
+): Promise<{ code: string; expiresAt: number }> {
+  const digits = randomDigits(RECOVERY_CODE_DIGITS);
+  const expiresAt = tx.now + tx.config.codes.operatorCodeSeconds * SECOND;
+  await replace(tx, account, 'operator', [digits], expiresAt);
+  record(tx, { type: 'recovery_code.issued', account });
+  await alert(tx, account, { type: 'recoveryCodeIssued' });
+  return { code: formatCode(digits), expiresAt };
+}
+
+export async function redeemRecoveryCode(
+  tx: Transaction,
+  account: Account,
+  digits: string,
+  accepted: RecoverySource[],
+): Promise<boolean> {
+  const hash = hashOf(tx, account, digits);
+  const found = await live(tx, account).select('source').where('hash', '=', hash).executeTakeFirst();
+  if (!found || !accepted.includes(found.source)) return false;
+
+  await tx.db
+    .deleteFrom('recoveryCodes')
+    .where('accountId', '=', account.id)
+    .where('hash', '=', hash)
+    .execute();
+  record(tx, { type: 'recovery_code.used', account, detail: { source: found.source } });
+  accountChanged(tx, account);
+  return true;
+}

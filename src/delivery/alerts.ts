@@ -1,0 +1,49 @@
+import type { Account } from '../accounts/queries.ts';
+import { DAY } from '../clock.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import { isolateName } from '../languages/isolate.ts';
+import type { Transaction } from '../scope.ts';
+import { typeset } from './letter.ts';
+import { enqueue, type Message } from './outbox.ts';
+
+export type Alert =
+  | {
+      type: 'deviceAdded' | 'deviceRemoved' | 'deviceBlocked' | 'passwordChanged' | 'recoveryCodesCreated';
+      device: string;
+    }
+  | { type: 'deviceHeld'; device: string; until: number }
+  | { type: 'recoveryCodeIssued' | 'reported' };
+
+const TRIED_FOR_MS = 3 * DAY;
+
+function describe({ t, language }: Voice, event: Alert): string {
+  if (!('device' in event)) return t(`mail.alert.${event.type}`);
+  const device = isolateName(language, event.device);
+  if (event.type !== 'deviceHeld') return t(`mail.alert.${event.type}`, { device });
+  const until = new Intl.DateTimeFormat(language.tag, {
+    dateStyle: 'long',
+    timeStyle: 'long',
+    timeZone: 'UTC',
+  });
+  return t('mail.alert.deviceHeld', { device, until: until.format(event.until) });
+}
+
+/** Tells the account's owner of a change, in the account's language: by mail, or by SMS where there is no mail. */
+export async function alert(tx: Transaction, account: Account, event: Alert): Promise<void> {
+  const { name, smtp, sms } = tx.config;
+  const voice = tx.catalogue.voice(account.language);
+  const { t, language } = voice;
+  const subject = t('mail.alert.subject', { service: isolateName(language, name) });
+  const letter = typeset({
+    language,
+    sender: name,
+    subject,
+    paragraphs: [describe(voice, event), t('mail.alert.advice')],
+  });
+
+  const message: Message =
+    !smtp.url && sms.url && account.phone
+      ? { channel: 'sms', to: account.phone, text: `${subject}\n${letter.text}` }
+      : { channel: 'mail', to: account.email, ...letter };
+  await enqueue(tx, account, message, tx.now + TRIED_FOR_MS);
+}

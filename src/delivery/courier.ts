@@ -1,0 +1,130 @@
+import { lockAccount } from '../accounts/queries.ts';
+import { record } from '../audit/record.ts';
+import { HOUR, SECOND } from '../clock.ts';
+import { findDevice } from '../devices/queries.ts';
+import { type Running, repeat } from '../repeat.ts';
+import { type Services, type Transaction, transact } from '../scope.ts';
+import type { Tables } from '../store/tables.ts';
+import { type Message, type MessageOn, OUTBOX_SIGNAL } from './outbox.ts';
+import { pushAddressOf, setPushAddress } from './push.ts';
+import { SEND_TIMEOUT_MS, type Send } from './senders.ts';
+
+type Row = Tables['outbox'];
+
+const CHANNELS: Row['channel'][] = ['mail', 'sms', 'webhook', 'push', 'nowhere'];
+/** For each channel apart, so that a slow webhook receiver never holds up a code. */
+const SENDS_AT_ONCE = 8;
+/** A message whose sender died is picked up again after this. */
+const LEASE_MS = 4 * SEND_TIMEOUT_MS;
+const SYSTEM = { actor: 'system' };
+
+/** Doubles from a second, but leaves a short-lived message such as a code at least 20 tries. */
+const pauseAfter = ({ tries, createdAt, expiresAt }: Row) =>
+  Math.round(Math.min(SECOND * 2 ** (tries - 1), (expiresAt - createdAt) / 20, HOUR));
+
+function reasonOf(error: unknown): string {
+  const { message, cause } = error as Error;
+  const code = (cause as NodeJS.ErrnoException | undefined)?.code;
+  return `${message}${code ? ` (${code})` : ''}`.replaceAll('\0', '').slice(0, 300);
+}
+
+async function claimDue(services: Services, channel: Row['channel'], most: number): Promise<Row[]> {
+  const { store, clock } = services;
+  const due = store.db
+    .selectFrom('outbox')
+    .select('id')
+    .where('status', '=', 'pending')
+    .where('channel', '=', channel)
+    .where('nextAt', '<=', clock.now())
+    .orderBy('nextAt')
+    .limit(most);
+  if (most === 0 || !(await due.executeTakeFirst())) return [];
+
+  return transact(services, SYSTEM, async ({ db, now }) => {
+    const { rows } = await db.executeQuery(store.kind === 'postgres' ? due.forUpdate().skipLocked() : due);
+    if (rows.length === 0) return [];
+    return db
+      .updateTable('outbox')
+      .set((row) => ({ nextAt: now + LEASE_MS, tries: row('tries', '+', 1) }))
+      .where(
+        'id',
+        'in',
+        rows.map(({ id }) => id),
+      )
+      .returningAll()
+      .execute();
+  });
+}
+
+async function dropPushAddress(
+  tx: Transaction,
+  { accountId }: Row,
+  { deviceId, subscription }: MessageOn<'push'>,
+) {
+  await lockAccount(tx, accountId);
+  const device = await findDevice(tx, { id: accountId }, deviceId);
+  const address = device && pushAddressOf(tx, device);
+  if (device && address?.type === 'webPush' && address.endpoint === subscription.endpoint)
+    await setPushAddress(tx, device, null);
+}
+
+async function deliver(services: Services, send: Send, row: Row): Promise<void> {
+  const { vault, clock, log } = services;
+  const { id, channel, tries, accountId } = row;
+  const update = ({ db }: Transaction, change: Partial<Row>) =>
+    db.updateTable('outbox').set(change).where('id', '=', id).execute();
+
+  if (row.expiresAt <= clock.now()) {
+    log.error({ id, channel, reason: row.lastError }, 'gave up on a message');
+    return transact(services, SYSTEM, async (tx) => {
+      await update(tx, { status: 'failed', sealed: null });
+      record(tx, { type: 'delivery.failed', account: { id: accountId }, detail: { id, channel } });
+    });
+  }
+
+  let message: Message;
+  let outcome: Awaited<ReturnType<Send>>;
+  try {
+    message = vault.open(`outbox:${id}`, row.sealed ?? '');
+    outcome = await send(message, id);
+  } catch (error) {
+    const lastError = reasonOf(error);
+    log.warn(
+      { id, channel, tries, reason: lastError },
+      'could not deliver a message; it will be tried again',
+    );
+    await transact(services, SYSTEM, (tx) => update(tx, { lastError, nextAt: tx.now + pauseAfter(row) }));
+    return;
+  }
+  await transact(services, SYSTEM, async (tx) => {
+    if (outcome === 'gone' && message.channel === 'push') await dropPushAddress(tx, row, message);
+    await update(tx, { status: outcome === 'sent' ? 'sent' : 'failed', sealed: null, lastError: null });
+  });
+}
+
+/** Empties the outbox, at least once for each message. Any number of replicas can run one. */
+export function startCourier(services: Services, send: Send): Running {
+  const lanes = CHANNELS.map((channel) => ({ channel, sending: new Set<Promise<void>>() }));
+  const rounds = repeat(services, 'deliver messages', SECOND, async () => {
+    for (const { channel, sending } of lanes) {
+      for (const row of await claimDue(services, channel, SENDS_AT_ONCE - sending.size)) {
+        const delivery = deliver(services, send, row)
+          .catch((err) => services.log.warn({ err, id: row.id }, 'could not record a delivery'))
+          .finally(() => {
+            sending.delete(delivery);
+            rounds.wake();
+          });
+        sending.add(delivery);
+      }
+    }
+  });
+  const unsubscribe = services.store.signals.subscribe(OUTBOX_SIGNAL, rounds.wake);
+
+  return {
+    async stop() {
+      unsubscribe();
+      await rounds.stop();
+      await Promise.all(lanes.flatMap(({ sending }) => [...sending]));
+    },
+  };
+}

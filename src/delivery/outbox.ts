@@ -1,0 +1,40 @@
+import { randomUUID } from 'node:crypto';
+import type { PushAddress } from '@handfast/protocol';
+import type { Transaction } from '../scope.ts';
+
+export type Message =
+  | { channel: 'mail'; to: string; subject: string; text: string; html: string }
+  | { channel: 'sms'; to: string; text: string }
+  | { channel: 'webhook'; url: string; secret: string; body: string }
+  | { channel: 'push'; deviceId: string; subscription: Extract<PushAddress, { type: 'webPush' }> }
+  /** For a name with no account: written like any other, so that it takes as long, and then dropped. */
+  | { channel: 'nowhere'; html: string };
+
+export type MessageOn<Channel extends Message['channel']> = Extract<Message, { channel: Channel }>;
+
+export const OUTBOX_SIGNAL = 'outbox';
+
+/** Queues a message with the change that caused it. It is tried until `expiresAt`. */
+export async function enqueue(
+  tx: Transaction,
+  account: { id: string },
+  message: Message,
+  expiresAt: number,
+): Promise<void> {
+  const id = randomUUID();
+  await tx.db
+    .insertInto('outbox')
+    .values({
+      id,
+      channel: message.channel,
+      accountId: account.id,
+      sealed: tx.vault.seal(`outbox:${id}`, message),
+      status: 'pending',
+      tries: 0,
+      createdAt: tx.now,
+      nextAt: tx.now,
+      expiresAt,
+    })
+    .execute();
+  tx.publish(OUTBOX_SIGNAL, message.channel);
+}

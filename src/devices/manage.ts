@@ -1,0 +1,94 @@
+import { type Device as DeviceView, HandfastError, isValidDeviceName } from '@handfast/protocol';
+import { type Account, advanceEpoch } from '../accounts/queries.ts';
+import { record } from '../audit/record.ts';
+import { SECOND } from '../clock.ts';
+import { deviceLockOut } from '../credentials/password-guess.ts';
+import { alert } from '../delivery/alerts.ts';
+import type { Scope, Transaction } from '../scope.ts';
+import { accountChanged, endSessions } from '../sessions/end.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
+import { holdOf, liftHold, refuseOnHold } from './hold.ts';
+import { type Device, devicesChanged, devicesOf, requireDevice, updateDevice } from './queries.ts';
+
+export const coolingOf = ({ now }: Scope, { coolingUntil }: Device): number | null =>
+  coolingUntil && coolingUntil > now ? coolingUntil : null;
+
+export async function describeDevices(
+  scope: Scope,
+  account: Account,
+  current?: Device,
+): Promise<DeviceView[]> {
+  const views: DeviceView[] = [];
+  for (const device of await devicesOf(scope, account)) {
+    const { id, name, createdAt, lastUsedAt } = device;
+    const holdUntil = holdOf(scope, device);
+    const status = (await deviceLockOut(scope, device)) ? 'blocked' : holdUntil ? 'onHold' : 'active';
+    views.push({
+      id,
+      name,
+      status,
+      current: id === current?.id,
+      hasLda: device.lda !== null,
+      createdAt,
+      lastUsedAt,
+      holdUntil,
+    });
+  }
+  return views;
+}
+
+/** Starts the acting device's cooling period, so that a thief cannot clear out the others in one go. */
+async function claimDeviceChange(tx: Transaction, actor: Device): Promise<void> {
+  const retryAt = coolingOf(tx, actor);
+  if (retryAt) throw new HandfastError('device_cooling', { retryAt });
+  await updateDevice(tx, actor, { coolingUntil: tx.now + tx.config.devices.coolingSeconds * SECOND });
+}
+
+export async function renameDevice(
+  tx: Transaction,
+  actor: DeviceSession,
+  id: string,
+  typed: string,
+): Promise<void> {
+  const { account } = actor;
+  refuseOnHold(tx, actor.device);
+  const device = await requireDevice(tx, account, id);
+  await claimDeviceChange(tx, actor.device);
+
+  const name = typed.normalize('NFC').trim();
+  if (!isValidDeviceName(name)) throw new HandfastError('invalid_device_name', { field: 'name' });
+  if (name === device.name) throw new HandfastError('same_device_name', { field: 'name' });
+  await updateDevice(tx, device, { name });
+  record(tx, { type: 'device.renamed', account, device, detail: { by: actor.device.id } });
+  devicesChanged(tx, account);
+  accountChanged(tx, account);
+}
+
+/** Ends the device's sessions and refuses its key from now on. The account stays activated. */
+export async function unbindDevice(
+  tx: Transaction,
+  account: Account,
+  device: Device,
+  by?: Device,
+): Promise<void> {
+  await updateDevice(tx, device, { removedAt: tx.now, lda: null, pushAddress: null });
+  await endSessions(tx, account, 'device_removed', { deviceId: device.id });
+  await advanceEpoch(tx, account);
+  record(tx, { type: 'device.removed', account, device, detail: by ? { by: by.id } : {} });
+  await alert(tx, account, { type: 'deviceRemoved', device: device.name });
+  devicesChanged(tx, account);
+}
+
+export async function removeOtherDevice(tx: Transaction, actor: DeviceSession, id: string): Promise<void> {
+  refuseOnHold(tx, actor.device);
+  if (id === actor.device.id) throw new HandfastError('current_device');
+  const device = await requireDevice(tx, actor.account, id);
+  // A device on hold may be an intruder's, so removing it never waits.
+  if (!holdOf(tx, device)) await claimDeviceChange(tx, actor.device);
+  await unbindDevice(tx, actor.account, device, actor.device);
+}
+
+export async function liftOtherHold(tx: Transaction, actor: DeviceSession, id: string): Promise<void> {
+  refuseOnHold(tx, actor.device);
+  await liftHold(tx, actor.account, await requireDevice(tx, actor.account, id), actor.device);
+}

@@ -1,0 +1,138 @@
+import { DEVICE_API, HandfastError, SESSION_ENDS_HEADER } from '@handfast/protocol';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { lockAccount } from '../accounts/queries.ts';
+import { findDeviceByKey } from '../devices/queries.ts';
+import { reading, type Scope, type Services, type Transaction, transact } from '../scope.ts';
+import { isActivityStale, noteActivity } from '../sessions/activity.ts';
+import { authenticate, type DeviceSession, type Session } from '../sessions/queries.ts';
+import type { Proof } from '../verify/proof.ts';
+import { ExactlyOnce } from './exactly-once.ts';
+import type { ProofChecker } from './proof-checker.ts';
+import type { RateLimit } from './rate-limits.ts';
+import { addRoute, type Input, type RouteShape, readInput } from './route.ts';
+import { parseInput } from './schemas.ts';
+
+interface DeviceCall<Body, Actor> extends Input<Body> {
+  services: Services;
+  scope: Scope;
+  key: Proof['key'];
+  actor: Actor;
+  reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  /** Gives the work the session as it is under the account's lock, so a revoked device cannot slip through. */
+  commit<T>(work: (tx: Transaction, actor: Actor) => Promise<T | HandfastError>): Promise<T>;
+}
+
+type DeviceRoute<Body, Reply, Actor> = RouteShape<Body, unknown, unknown, Reply> & {
+  /** A POST that changes nothing. */
+  readOnly?: boolean;
+  /** Whether it restarts the idle limit. By default it does, unless its proof says it is background traffic. */
+  activity?: 'never' | 'always';
+  handle(call: DeviceCall<Body, Actor>): Promise<NoInfer<Reply>>;
+};
+
+export interface DeviceRoutes {
+  /** Any key will do, bound or not. A session token is checked if there is one. */
+  withKey<Body, Reply>(route: DeviceRoute<Body, Reply, DeviceSession | undefined>): void;
+  withSession<Body, Reply>(route: DeviceRoute<Body, Reply, DeviceSession>): void;
+}
+
+export const requestIdSchema = z.object({
+  requestId: z
+    .string()
+    .regex(/^[\w-]{16,64}$/, 'must be 16 to 64 base64url characters')
+    .optional()
+    .describe('Random. Send the same body again, with a fresh proof, to get the same result.'),
+});
+
+interface Caller {
+  proof: Proof;
+  token: string | undefined;
+  actor: DeviceSession | undefined;
+  deviceId: string | undefined;
+}
+
+function showDeadlines(reply: FastifyReply, { idleUntil, expiresAt }: Session): void {
+  reply.header(SESSION_ENDS_HEADER, `${idleUntil},${expiresAt}`);
+}
+
+export function deviceRoutes(
+  app: FastifyInstance,
+  services: Services,
+  proofs: ProofChecker,
+  limit: RateLimit,
+): DeviceRoutes {
+  async function identify(request: FastifyRequest, needsSession: boolean): Promise<Caller> {
+    const { method, url: path, rawBody: body, headers } = request;
+    const token = /^DPoP +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+    // A proof does not cover a query string, so none is accepted.
+    if (path.includes('?'))
+      throw new HandfastError('invalid_proof', { detail: 'The device API takes no query.' });
+    const proof = proofs.check(headers.dpop, { method, path, body, token });
+
+    if (token) {
+      const actor = await authenticate(reading(services), token, proof.key.jkt);
+      return { proof, token, actor, deviceId: actor.device.id };
+    }
+    if (needsSession)
+      throw new HandfastError('session_ended', { detail: 'Send "Authorization: DPoP <session token>".' });
+    const device = await findDeviceByKey(reading(services), proof.key.jkt);
+    return { proof, token, actor: undefined, deviceId: device?.removedAt === null ? device.id : undefined };
+  }
+
+  async function serve<Body>(
+    route: DeviceRoute<Body, unknown, DeviceSession | undefined>,
+    { proof, token, actor, deviceId }: Caller,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<unknown> {
+    const origin = { actor: deviceId ? 'device' : 'stranger', address: request.ip };
+    const writes = 'post' in route && !route.readOnly;
+    const id = writes ? parseInput(requestIdSchema, request.body ?? {}).requestId : undefined;
+    const once = new ExactlyOnce(services, origin, proof, { id, content: [request.url, request.body] });
+    if (actor) showDeadlines(reply, actor.session);
+
+    async function underLock(tx: Transaction): Promise<DeviceSession | undefined> {
+      if (!actor || !token) return undefined;
+      await lockAccount(tx, actor.account.id);
+      return authenticate(tx, token, proof.key.jkt);
+    }
+    const call: DeviceCall<Body, DeviceSession | undefined> = {
+      ...readInput(services, route, request),
+      services,
+      scope: reading(services),
+      key: proof.key,
+      actor,
+      reserve: (work) => once.reserve(work),
+      commit: (work) => once.commit(async (tx) => work(tx, await underLock(tx))),
+    };
+
+    if (!writes) proofs.admitOnce(proof);
+    const result = await (writes ? once.run(() => route.handle(call)) : route.handle(call));
+
+    const counts = route.activity !== 'never' && !proof.background;
+    if (actor && (route.activity === 'always' || (counts && isActivityStale(call.scope, actor.session)))) {
+      showDeadlines(reply, await transact(services, origin, (tx) => noteActivity(tx, actor)));
+    }
+    return result;
+  }
+
+  function add<Body>(
+    route: DeviceRoute<Body, unknown, DeviceSession | undefined>,
+    access: 'deviceKey' | 'session',
+  ): void {
+    addRoute(app, { shape: route, access, prefix: DEVICE_API }, async (request, reply) => {
+      const caller = await identify(request, access === 'session').catch(async (error) => {
+        await limit(request, 'stranger');
+        throw error;
+      });
+      await limit(request, caller.deviceId ? 'device' : 'stranger', caller.deviceId);
+      return serve(route, caller, request, reply);
+    });
+  }
+
+  return {
+    withKey: (route) => add(route, 'deviceKey'),
+    withSession: (route) => add(route, 'session'),
+  };
+}

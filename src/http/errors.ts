@@ -1,0 +1,41 @@
+import { HandfastError, SERVER_ERRORS, type ServerErrorCode } from '@handfast/protocol';
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { SECOND } from '../clock.ts';
+import { toProblem } from '../languages/problem.ts';
+import type { Services } from '../scope.ts';
+import { isStoreOutage } from '../store/open.ts';
+import { BODY_LIMIT_BYTES } from './json-body.ts';
+import { voiceOf } from './route.ts';
+
+function classify(error: unknown, request: FastifyRequest): HandfastError {
+  if (error instanceof HandfastError) return error;
+  const { statusCode = 500, message } = error as FastifyError;
+  if (statusCode === 413)
+    return new HandfastError('too_large', { detail: `At most ${BODY_LIMIT_BYTES} bytes.` });
+  if (statusCode === 415)
+    return new HandfastError('invalid_request', { detail: 'Send "Content-Type: application/json".' });
+  if (statusCode === 404) return new HandfastError('not_found');
+  if (statusCode < 500) return new HandfastError('invalid_request', { detail: message.slice(0, 200) });
+
+  // Only these three: a database error also carries the values of the row that it refused.
+  const { stack, code } = error as FastifyError;
+  request.log.error({ error: { message, code, stack } }, 'request failed');
+  return new HandfastError(isStoreOutage(error) ? 'server_busy' : 'internal_error');
+}
+
+export function sendError(
+  services: Services,
+  thrown: unknown,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): FastifyReply {
+  const error = classify(thrown, request);
+  const status = SERVER_ERRORS[error.code as ServerErrorCode] ?? 400;
+  const { retryAt = 0 } = error.details;
+  if (status === 429 || status === 503) {
+    reply.header('retry-after', Math.max(1, Math.ceil((retryAt - services.clock.now()) / SECOND)));
+  }
+  if (status === 401)
+    reply.header('www-authenticate', error.code === 'invalid_api_key' ? 'Bearer' : 'DPoP algs="ES256"');
+  return reply.code(status).send({ error: toProblem(error, voiceOf(services, request)) });
+}

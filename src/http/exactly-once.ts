@@ -1,0 +1,130 @@
+import { type ErrorCode, type ErrorDetails, HandfastError } from '@handfast/protocol';
+import { MINUTE, SECOND } from '../clock.ts';
+import { type Origin, type Services, type Transaction, transact } from '../scope.ts';
+import { spend } from '../store/spent.ts';
+import type { Proof } from '../verify/proof.ts';
+
+type Outcome = { value: unknown } | { code: ErrorCode; details: ErrorDetails };
+
+const REPLY_KEPT_MS = 5 * MINUTE;
+/** After this, a request that was begun but never finished is taken to have died with its server. */
+const LEASE_MS = 10 * SECOND;
+
+function unwrap(outcome: Outcome): unknown {
+  if ('code' in outcome) throw new HandfastError(outcome.code, outcome.details);
+  return outcome.value;
+}
+
+/**
+ * Makes one write happen once. Its proof is recorded, so a replay is refused on every replica. Its
+ * result is recorded under its `requestId`, so a retry with a fresh proof gets that result again.
+ */
+export class ExactlyOnce {
+  private readonly services: Services;
+  private readonly origin: Origin;
+  private readonly proof: Proof;
+  private readonly request: { id: string; fingerprint: string } | undefined;
+  private stage: 'new' | 'reserved' | 'committed' = 'new';
+
+  constructor(
+    services: Services,
+    origin: Origin,
+    proof: Proof,
+    request: { id: string | undefined; content: unknown },
+  ) {
+    this.services = services;
+    this.origin = origin;
+    this.proof = proof;
+    this.request = request.id
+      ? {
+          id: `${proof.key.jkt}:${request.id}`,
+          fingerprint: services.vault.digest('request', request.content),
+        }
+      : undefined;
+  }
+
+  /** A first transaction, before slow work. */
+  async reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+    const result = await transact(this.services, this.origin, async (tx) => {
+      await this.claim(tx);
+      return work(tx);
+    });
+    this.stage = 'reserved';
+    return result;
+  }
+
+  /** The last transaction. A refusal that the work throws rolls back; one that it returns is committed, then thrown. */
+  async commit<T>(work: (tx: Transaction) => Promise<T | HandfastError>): Promise<T> {
+    const outcome = await transact(this.services, this.origin, async (tx) => {
+      await this.claim(tx);
+      const value = await work(tx);
+      const outcome: Outcome =
+        value instanceof HandfastError ? { code: value.code, details: value.details } : { value };
+      if (this.request) {
+        const { id } = this.request;
+        await tx.db
+          .updateTable('replies')
+          .set({ sealed: tx.vault.seal(`reply:${id}`, outcome) })
+          .where('id', '=', id)
+          .execute();
+      }
+      return outcome;
+    });
+    this.stage = 'committed';
+    return unwrap(outcome) as T;
+  }
+
+  /** Runs the handler. A retry usually fails in it, since the first try changed things, and is answered here. */
+  async run(handle: () => Promise<unknown>): Promise<unknown> {
+    try {
+      return await handle();
+    } catch (error) {
+      if (this.stage === 'committed' || !(error instanceof HandfastError)) throw error;
+      const earlier = await transact(this.services, this.origin, (tx) => this.afterRefusal(tx));
+      if (!earlier) throw error;
+      return unwrap(earlier);
+    }
+  }
+
+  // A refused request uses up its proof too, or it could be replayed once the reason had passed.
+  private async afterRefusal(tx: Transaction): Promise<Outcome | undefined> {
+    const { request } = this;
+    if (this.stage === 'reserved') {
+      if (request)
+        await tx.db.deleteFrom('replies').where('id', '=', request.id).where('sealed', 'is', null).execute();
+      return undefined;
+    }
+    await this.spendProof(tx);
+    const row =
+      request &&
+      (await tx.db.selectFrom('replies').selectAll().where('id', '=', request.id).executeTakeFirst());
+    if (!row) return undefined;
+    if (row.fingerprint !== request.fingerprint) return { code: 'idempotency_conflict', details: {} };
+    if (row.sealed) return tx.vault.open(`reply:${row.id}`, row.sealed);
+    return row.leaseUntil > tx.now ? { code: 'request_in_progress', details: {} } : undefined;
+  }
+
+  private async spendProof(tx: Transaction): Promise<void> {
+    if (!(await spend(tx, this.proof.id, this.proof.expiresAt))) throw new HandfastError('replayed_request');
+  }
+
+  private async claim(tx: Transaction): Promise<void> {
+    if (this.stage !== 'new') return;
+    await this.spendProof(tx);
+    if (!this.request) return;
+    const lease = { leaseUntil: tx.now + LEASE_MS, expiresAt: tx.now + REPLY_KEPT_MS };
+    const claimed = await tx.db
+      .insertInto('replies')
+      .values({ ...this.request, ...lease })
+      .onConflict((conflict) =>
+        conflict
+          .column('id')
+          .doUpdateSet({ ...this.request, ...lease })
+          .where('replies.sealed', 'is', null)
+          .where('replies.leaseUntil', '<=', tx.now),
+      )
+      .returning('id')
+      .executeTakeFirst();
+    if (!claimed) throw new HandfastError('request_in_progress');
+  }
+}

@@ -1,0 +1,55 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { SECOND } from '../clock.ts';
+import { type Config, DEFAULT_PORT } from '../config/schema.ts';
+import { SetupError } from '../setup-error.ts';
+
+export interface Listener {
+  server: Server;
+  port: number;
+  /** Until this is called, requests are told to come back. */
+  serve(handler: RequestListener): void;
+  /** Lets requests in progress finish, for a while. */
+  close(): Promise<void>;
+}
+
+const DRAIN_MS = 10 * SECOND;
+
+/** Listens before anything else is built, because the default public URL depends on the port. */
+export async function listen({ host, port = DEFAULT_PORT }: Config): Promise<Listener> {
+  let handle: RequestListener = (_, response) => response.writeHead(503, { 'retry-after': '1' }).end();
+  const limits = {
+    headersTimeout: 10 * SECOND,
+    requestTimeout: 30 * SECOND,
+    connectionsCheckingInterval: 5 * SECOND,
+  };
+  // Longer than the 60 seconds for which common proxies keep an idle connection.
+  const server = createServer({ ...limits, keepAliveTimeout: 72 * SECOND }, (request, response) =>
+    handle(request, response),
+  );
+
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    throw new SetupError(
+      code === 'EADDRINUSE'
+        ? `port: ${port} is in use. Stop what is using it, or choose another with --port or HANDFAST_PORT.`
+        : `host, port: cannot listen on ${host}:${port} (${message}).`,
+    );
+  }
+
+  return {
+    server,
+    port: (server.address() as AddressInfo).port,
+    serve(handler) {
+      handle = handler;
+    },
+    async close() {
+      const timer = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+      await new Promise((closed) => server.close(closed));
+      clearTimeout(timer);
+    },
+  };
+}

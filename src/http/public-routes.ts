@@ -1,0 +1,18 @@
+import type { FastifyInstance } from 'fastify';
+import type { Services } from '../scope.ts';
+import type { RateLimit } from './rate-limits.ts';
+import { addRoute, type Input, type RouteShape, readInput } from './route.ts';
+
+export type PublicRoute = <Body, Query, Reply>(
+  route: RouteShape<Body, Query, unknown, Reply> & {
+    handle(input: Input<Body, Query>): NoInfer<Reply> | Promise<NoInfer<Reply>>;
+  },
+) => void;
+
+export function publicRoutes(app: FastifyInstance, services: Services, limit: RateLimit): PublicRoute {
+  return (shape) =>
+    addRoute(app, { shape, access: 'public' }, async (request) => {
+      await limit(request, 'public');
+      return shape.handle(readInput(services, shape, request));
+    });
+}

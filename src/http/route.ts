@@ -1,0 +1,76 @@
+import { HandfastError } from '@handfast/protocol';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import type { Voice } from '../languages/catalogue.ts';
+import type { Services } from '../scope.ts';
+import { parseInput } from './schemas.ts';
+
+/** One description gives a route its validation, its types and its OpenAPI entry. */
+export type RouteShape<Body, Query, Headers, Reply> = ({ get: string } | { post: string }) & {
+  summary: string;
+  body?: z.ZodType<Body>;
+  query?: z.ZodType<Query>;
+  headers?: z.ZodType<Headers>;
+  reply: z.ZodType<Reply>;
+  status?: number;
+};
+
+export type AnyRouteShape = RouteShape<unknown, unknown, unknown, unknown>;
+
+export interface Input<Body, Query = unknown, Headers = unknown> {
+  /** The `:id` in the path, if it has one. */
+  id: string;
+  body: Body;
+  query: Query;
+  headers: Headers;
+  voice: Voice;
+}
+
+export type Access = 'public' | 'deviceKey' | 'session' | 'apiKey';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    described?: { shape: AnyRouteShape; access: Access };
+  }
+}
+
+const NOTHING = z.unknown();
+
+export const voiceOf = ({ catalogue }: Services, request: FastifyRequest): Voice =>
+  catalogue.voice(request.headers['accept-language']);
+
+/** Called after the caller is known, so that a stranger's input is never worth parsing. */
+export function readInput<Body, Query, Headers>(
+  services: Services,
+  shape: RouteShape<Body, Query, Headers, unknown>,
+  request: FastifyRequest,
+): Input<Body, Query, Headers> {
+  const { id = '' } = request.params as { id?: string };
+  if (/\p{Cc}/u.test(id)) throw new HandfastError('not_found');
+  const read = <T>(schema: z.ZodType<T> | undefined, input: unknown) =>
+    parseInput(schema ?? NOTHING, input) as T;
+  return {
+    id,
+    body: read(shape.body, request.body),
+    query: read(shape.query, request.query),
+    headers: read(shape.headers, request.headers),
+    voice: voiceOf(services, request),
+  };
+}
+
+export function addRoute(
+  app: FastifyInstance,
+  { shape, access, prefix = '' }: { shape: AnyRouteShape; access: Access; prefix?: string },
+  handle: (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>,
+): void {
+  app.route({
+    ...('get' in shape
+      ? { method: 'GET', url: prefix + shape.get }
+      : { method: 'POST', url: prefix + shape.post }),
+    config: { described: { shape, access } },
+    async handler(request, reply) {
+      const result = await handle(request, reply);
+      return reply.code(shape.status ?? 200).send(result ?? {});
+    },
+  });
+}

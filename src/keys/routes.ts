@@ -1,0 +1,67 @@
+import { DEVICE_API, type HelloClaims, JWS_TYPE } from '@handfast/protocol';
+import { z } from 'zod';
+import { passwordPolicy } from '../credentials/passwords.ts';
+import { webPushKey } from '../delivery/senders.ts';
+import type { PublicRoute } from '../http/public-routes.ts';
+import { languagePack } from '../languages/pack.ts';
+import { languagePackSchema, languageSchema } from '../languages/routes.ts';
+import type { Services } from '../scope.ts';
+import { warningSeconds } from '../sessions/activity.ts';
+import { signJws } from './es256.ts';
+import { profileFor } from './profile.ts';
+
+export function keyRoutes(open: PublicRoute, { config, site, keys, clock, catalogue }: Services): void {
+  const settings: HelloClaims['settings'] = {
+    name: config.name,
+    signUp: config.signUp,
+    demo: config.demo,
+    passwordPolicy: passwordPolicy(config),
+    sessionWarningSeconds: warningSeconds(config),
+    signing: config.signing,
+    webPushKey: webPushKey(keys.push),
+  };
+
+  open({
+    post: `${DEVICE_API}/hello`,
+    summary: 'Have the server prove its identity key',
+    body: z.object({ nonce: z.string().regex(/^[\w-]{16,128}$/, 'must be 16 to 128 base64url characters') }),
+    reply: z.object({
+      hello: z.string().describe('A compact JWS by the identity key, of type `hello+jwt`.'),
+      languages: z.array(languageSchema),
+      pack: languagePackSchema,
+    }),
+    handle({ body: { nonce }, voice }) {
+      const claims: HelloClaims = {
+        nonce,
+        urls: site.urls,
+        time: clock.now(),
+        keys: keys.published,
+        settings,
+      };
+      return {
+        hello: signJws(keys.identity, JWS_TYPE.hello, claims),
+        languages: catalogue.languages,
+        pack: languagePack(voice, settings.passwordPolicy),
+      };
+    },
+  });
+
+  open({
+    get: '/.well-known/jwks.json',
+    summary: 'Get the public keys for access tokens and receipts',
+    reply: z.object({ keys: z.array(z.record(z.string(), z.string())) }),
+    handle: () => ({ keys: keys.published.map((key) => ({ ...key })) }),
+  });
+
+  open({
+    get: '/profile.json',
+    summary: 'Get the connection profile. An app that this server does not serve should ship its own copy',
+    reply: z.object({
+      RelIds: z.array(z.object({ Name: z.string(), RelId: z.string() })),
+      Profiles: z.array(
+        z.object({ Name: z.string(), Host: z.string(), Port: z.union([z.string(), z.int()]) }),
+      ),
+    }),
+    handle: () => profileFor(site.url, keys.identity.jwk),
+  });
+}

@@ -1,0 +1,68 @@
+import type { RequestListener } from 'node:http';
+import type { Logger } from 'pino';
+import { expireApprovals } from './approvals/settle.ts';
+import { type Clock, MINUTE, SECOND } from './clock.ts';
+import type { Config } from './config/schema.ts';
+import { startCourier } from './delivery/courier.ts';
+import { createSender } from './delivery/senders.ts';
+import { DemoMailbox } from './demo/mailbox.ts';
+import { buildApp } from './http/app.ts';
+import { type Listener, listen } from './http/listener.ts';
+import { repeat } from './repeat.ts';
+import type { Services } from './scope.ts';
+import { LAST_PUBLIC_URL, openServices } from './services.ts';
+import { SetupError } from './setup-error.ts';
+import { writeSetting } from './store/settings.ts';
+import { sweepExpired } from './store/sweep.ts';
+
+export interface RunningServer {
+  services: Services;
+  port: number;
+  /** Finishes the requests and deliveries in progress, then closes everything. */
+  stop(): Promise<void>;
+}
+
+async function run(services: Services, listener: Listener): Promise<RunningServer> {
+  const { config, clock, store, site } = services;
+  await store.listen();
+  await store.transaction(({ db }) => writeSetting(db, LAST_PUBLIC_URL, site.url));
+
+  const mailbox = config.demo ? new DemoMailbox() : undefined;
+  const send = createSender(services);
+  const app = await buildApp(services, () => listener.server, mailbox);
+  listener.serve(app.routing as RequestListener);
+  const jobs = [
+    startCourier(services, mailbox?.intercept(send, clock) ?? send),
+    repeat(services, 'expire approvals', SECOND, () => expireApprovals(services)),
+    repeat(services, 'sweep expired rows', MINUTE / 4, () => sweepExpired(store, clock.now())),
+  ];
+
+  let stopped: Promise<void> | undefined;
+  async function stop(): Promise<void> {
+    const drained = listener.close();
+    for (const socket of app.websocketServer.clients) socket.terminate();
+    store.signals.close();
+    await drained;
+    await Promise.all([app.close(), ...jobs.map((job) => job.stop())]);
+    await store.close();
+  }
+  return { services, port: listener.port, stop: () => (stopped ??= stop()) };
+}
+
+export async function startServer(config: Config, clock: Clock, log: Logger): Promise<RunningServer> {
+  if (!config.demo && !config.smtp.url && !config.sms.url) {
+    throw new SetupError(
+      'There is no way to deliver codes. Set HANDFAST_SMTP_URL (smtp.url), such as smtps://user:password@mail.example.com, or sms.url. To try Handfast without either, run "handfast serve --demo".',
+    );
+  }
+
+  const listener = await listen(config);
+  let services: Services | undefined;
+  try {
+    services = await openServices(config, clock, log, listener.port);
+    return await run(services, listener);
+  } catch (error) {
+    await Promise.all([listener.close(), services?.store.close()]);
+    throw error;
+  }
+}

@@ -1,0 +1,35 @@
+import type { Logger } from 'pino';
+import type { Clock } from './clock.ts';
+import { type Config, DEFAULT_PORT } from './config/schema.ts';
+import { localUrl, siteAt } from './config/site.ts';
+import { PasswordHasher } from './credentials/password-hasher.ts';
+import { openKeys } from './keys/server-keys.ts';
+import { loadCatalogue } from './languages/catalogue.ts';
+import type { Services } from './scope.ts';
+import { openStore } from './store/open.ts';
+import { readSetting } from './store/settings.ts';
+
+/** Lets a command find the address of a server that was started with other flags. */
+export const LAST_PUBLIC_URL = 'lastPublicUrl';
+
+/** `listeningOn` is the port of the server that these services are for; a CLI command has none. */
+export async function openServices(
+  config: Config,
+  clock: Clock,
+  log: Logger,
+  listeningOn?: number,
+): Promise<Services> {
+  const catalogue = loadCatalogue(config);
+  const store = await openStore(config, log);
+  try {
+    const { vault, keys } = await openKeys(store, config, clock.now());
+    const lastServed = listeningOn ? undefined : await readSetting(store.db, LAST_PUBLIC_URL);
+    const site = siteAt(
+      config.publicUrl ?? lastServed ?? localUrl(listeningOn ?? (config.port || DEFAULT_PORT)),
+    );
+    return { config, site, vault, keys, catalogue, clock, store, hasher: new PasswordHasher(), log };
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}

@@ -1,0 +1,86 @@
+import { HandfastError } from '@handfast/protocol';
+import { z } from 'zod';
+import { recentActivity } from '../audit/activity.ts';
+import { refuseOnHold } from '../devices/hold.ts';
+import type { DeviceRoutes } from '../http/device-routes.ts';
+import { emptySchema } from '../http/schemas.ts';
+import { issueAccessToken } from './access-token.ts';
+import { endSessions } from './end.ts';
+import { describeSession, listSessions } from './queries.ts';
+import { accessTokenSchema, activitySchema, sessionSchema, sessionSummarySchema } from './schemas.ts';
+
+export function sessionRoutes({ withSession }: DeviceRoutes): void {
+  withSession({
+    get: '/session',
+    summary: 'Check the session',
+    activity: 'never',
+    reply: sessionSchema,
+    handle: ({ scope, actor }) => describeSession(scope, actor),
+  });
+
+  withSession({
+    post: '/session/token',
+    summary: 'Get a new access token',
+    activity: 'never',
+    reply: accessTokenSchema,
+    handle: ({ commit }) => commit(async (tx, actor) => issueAccessToken(tx, actor)),
+  });
+
+  withSession({
+    post: '/session/extend',
+    summary: 'Restart the idle limit',
+    activity: 'always',
+    reply: emptySchema,
+    handle: ({ commit }) => commit(async () => {}),
+  });
+
+  withSession({
+    post: '/session/end',
+    summary: 'Log off',
+    activity: 'never',
+    reply: emptySchema,
+    handle: ({ commit }) =>
+      commit(async (tx, { account, session }) => {
+        await endSessions(tx, account, 'session_ended', { id: session.id });
+      }),
+  });
+
+  withSession({
+    get: '/sessions',
+    summary: "List the account's sessions",
+    reply: z.object({ sessions: z.array(sessionSummarySchema) }),
+    handle: async ({ scope, actor }) => ({
+      sessions: await listSessions(scope, actor.account, actor.session.id),
+    }),
+  });
+
+  withSession({
+    post: '/sessions/:id/end',
+    summary: 'End one session',
+    reply: emptySchema,
+    handle: ({ commit, id }) =>
+      commit(async (tx, { account, device, session }) => {
+        if (id !== session.id) refuseOnHold(tx, device);
+        if ((await endSessions(tx, account, 'session_ended', { id })) === 0)
+          throw new HandfastError('not_found');
+      }),
+  });
+
+  withSession({
+    post: '/sessions/end-others',
+    summary: 'End every other session',
+    reply: emptySchema,
+    handle: ({ commit }) =>
+      commit(async (tx, { account, device, session }) => {
+        refuseOnHold(tx, device);
+        await endSessions(tx, account, 'session_ended', { except: session.id });
+      }),
+  });
+
+  withSession({
+    get: '/activity',
+    summary: "List the account's recent security events",
+    reply: z.object({ activity: z.array(activitySchema) }),
+    handle: async ({ scope, actor }) => ({ activity: await recentActivity(scope, actor.account.id) }),
+  });
+}

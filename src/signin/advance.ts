@@ -1,0 +1,112 @@
+import { type Answer, type FlowReply, HandfastError, type Step } from '@handfast/protocol';
+import { lockAccount } from '../accounts/queries.ts';
+import { deviceLockOut, type Reserving } from '../credentials/password-guess.ts';
+import { hasRoomForDevice } from '../devices/bind.ts';
+import { refuseOnHold } from '../devices/hold.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import { toProblem } from '../languages/problem.ts';
+import { reading, type Scope, type Transaction } from '../scope.ts';
+import { bindsDevice, finish } from './finish.ts';
+import {
+  deleteFlow,
+  type Flow,
+  loadFlow,
+  type Parties,
+  partiesOf,
+  type StateName,
+  saveFlow,
+  type Turn,
+} from './flow.ts';
+import { GOALS } from './goals.ts';
+import { withdrawApproval } from './new-device-steps.ts';
+import type { Handler, Move, StateRules } from './state-rules.ts';
+import { enter, STATES } from './state-table.ts';
+
+/** The request that carries an answer. */
+export interface Answering extends Reserving {
+  jkt: string;
+  sessionId: string | undefined;
+  voice: Voice;
+  commit<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+}
+
+// The table's type ties each state to its own rules; a lookup by a runtime name cannot show that.
+const rulesOf = (name: StateName) => STATES[name] as StateRules<StateName>;
+
+/** A stranger learns these only after a proof, or they would show that the account exists. */
+async function obstacle({ tx, flow, account, device }: Turn): Promise<HandfastError | undefined> {
+  const known = device !== undefined || flow.proofs.length > 0;
+  if (account.blockedAt && (known || tx.config.revealUnknownUsers))
+    return new HandfastError('account_blocked');
+  if (known && bindsDevice(flow) && !(await hasRoomForDevice(tx, account)))
+    return new HandfastError('device_limit');
+  return device && flow.goal !== 'unblock' && flow.goal !== 'forgotPassword'
+    ? deviceLockOut(tx, device)
+    : undefined;
+}
+
+async function reply({ tx, flow, voice }: Turn, step: Step, problem?: HandfastError): Promise<FlowReply> {
+  if (step.kind === 'signedIn' || step.kind === 'done' || step.kind === 'ended') await deleteFlow(tx, flow);
+  return { flow: flow.id, goal: flow.goal, step, ...(problem && { problem: toProblem(problem, voice) }) };
+}
+
+async function make(turn: Turn, move: Move): Promise<FlowReply> {
+  if ('end' in move) return reply(turn, { kind: 'ended' }, move.end);
+  if ('to' in move) {
+    await saveFlow(turn.tx, { ...turn.flow, epoch: turn.account.epoch, state: move.to });
+    return reply(turn, await rulesOf(move.to.name).show(turn, move.to), move.problem);
+  }
+  const proofs = move.proof ? [...turn.flow.proofs, move.proof] : turn.flow.proofs;
+  const flow = { ...turn.flow, ...move.learn, proofs };
+  return advance({ ...turn, flow, ...(await partiesOf(turn.tx, flow)) });
+}
+
+/** Goes to the state that the flow's goal calls for next, or finishes. */
+export async function advance(turn: Turn): Promise<FlowReply> {
+  const next = (await obstacle(turn)) ?? (await GOALS[turn.flow.goal].route(turn));
+  if (next instanceof HandfastError) return make(turn, { end: next });
+  return next === 'finish' ? reply(turn, await finish(turn)) : make(turn, await enter(turn, next));
+}
+
+/** Whether something that happened since has taken away the flow's footing. */
+function isOvertaken(flow: Flow, { account, device }: Parties): boolean {
+  if (bindsDevice(flow) && device) return true;
+  if (flow.goal === 'activation' && account.activatedAt) return true;
+  return flow.epoch !== account.epoch && (flow.proofs.length > 0 || flow.state.name === 'deviceCode');
+}
+
+async function open(scope: Scope, request: Answering, id: string): Promise<Parties & { flow: Flow }> {
+  const flow = await loadFlow(scope, id, request.jkt);
+  const parties = await partiesOf(scope, flow);
+  if (flow.sessionId !== request.sessionId || isOvertaken(flow, parties))
+    throw new HandfastError('flow_expired');
+  if (flow.sessionId && parties.device) refuseOnHold(scope, parties.device);
+  return { flow, ...parties };
+}
+
+export async function answerFlow(request: Answering, id: string, answer: Answer): Promise<FlowReply> {
+  const { flow: seen, ...parties } = await open(reading(request.services), request, id);
+  const handler = rulesOf(seen.state.name).answers[answer.type] as
+    | Handler<StateName, Answer['type']>
+    | undefined;
+  if (!handler)
+    throw new HandfastError('unexpected_answer', { detail: `This step takes no "${answer.type}" answer.` });
+  const apply = await handler(answer, { ...request, ...parties });
+
+  return request.commit(async (tx) => {
+    await lockAccount(tx, seen.accountId);
+    const { flow, ...current } = await open(tx, request, id);
+    const moved =
+      flow.state.name !== seen.state.name || flow.goal !== seen.goal || flow.accountId !== seen.accountId;
+    if (moved) throw new HandfastError('unexpected_answer', { detail: 'Another answer got there first.' });
+    const turn = { tx, flow, voice: request.voice, ...current };
+    return make(turn, await apply(turn, flow.state));
+  });
+}
+
+export async function cancelFlow(tx: Transaction, id: string, jkt: string): Promise<void> {
+  await lockAccount(tx, (await loadFlow(tx, id, jkt)).accountId);
+  const flow = await loadFlow(tx, id, jkt);
+  await withdrawApproval(tx, flow.state);
+  await deleteFlow(tx, flow);
+}

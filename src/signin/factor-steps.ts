@@ -1,0 +1,101 @@
+import { randomBytes } from 'node:crypto';
+import { HandfastError } from '@handfast/protocol';
+import { standingOf } from '../credentials/attempts.ts';
+import { verifyEnrolment, verifyLda } from '../credentials/lda.ts';
+import { type Guess, guessPassword, passwordCounter, settleGuess } from '../credentials/password-guess.ts';
+import { hashNewPassword, storePassword } from '../credentials/passwords.ts';
+import type { State, Turn } from './flow.ts';
+import type { Handler, Move } from './state-rules.ts';
+
+export const newChallenge = (): string => randomBytes(32).toString('base64url');
+
+export async function passwordAttemptsLeft(turn: Turn): Promise<number> {
+  return (await standingOf(turn.tx, passwordCounter(turn.tx, turn))).attemptsLeft;
+}
+
+async function refuseWrongPassword(turn: Turn, state: State, guess: Guess): Promise<Move | undefined> {
+  const problem = await settleGuess(turn.tx, turn, guess, { signedIn: turn.flow.sessionId !== undefined });
+  if (!problem) return undefined;
+  return problem.code === 'wrong_password' ? { to: state, problem } : { end: problem };
+}
+
+async function acceptPassword(
+  { tx, account, device, flow }: Turn,
+  state: State,
+  hash: string | HandfastError,
+): Promise<Move> {
+  if (typeof hash !== 'string') return { to: state, problem: hash };
+  await storePassword(tx, account, hash, { device, deviceName: flow.deviceName, sessionId: flow.sessionId });
+  return { proof: 'newPassword', learn: {} };
+}
+
+export const verifyPassword: Handler<'verifyPassword', 'password'> = async ({ password }, before) => {
+  const guess = await guessPassword(before, before, password);
+  return async (turn, state) =>
+    (await refuseWrongPassword(turn, state, guess)) ?? { proof: 'password', learn: {} };
+};
+
+export const setPassword: Handler<'setPassword', 'password'> = async (
+  { password },
+  { services, account },
+) => {
+  const hash = await hashNewPassword(services, account, password);
+  return (turn, state) => acceptPassword(turn, state, hash);
+};
+
+export const changePassword: Handler<'changePassword', 'changePassword'> = async (
+  { current, password },
+  before,
+) => {
+  const guess = await guessPassword(before, before, current);
+  // Only after a right guess, or "used recently" would confirm guesses at the present password.
+  const hash = guess.matched
+    ? await hashNewPassword(before.services, before.account, password)
+    : new HandfastError('wrong_password');
+  return async (turn, state) =>
+    (await refuseWrongPassword(turn, state, guess)) ?? acceptPassword(turn, state, hash);
+};
+
+export const forgotPassword: Handler<'verifyPassword', 'recover'> =
+  () =>
+  async ({ flow }) => {
+    if (flow.goal !== 'signIn')
+      throw new HandfastError('unexpected_answer', { detail: 'Only at sign-in on a bound device.' });
+    return { learn: { goal: 'forgotPassword' } };
+  };
+
+export const enrolLda: Handler<'ldaConsent', 'enrolLda'> =
+  ({ enrolment }) =>
+  async ({ tx, flow }, state) => {
+    const newLda = await verifyEnrolment(tx, enrolment, {
+      challenge: state.challenge,
+      deviceJkt: flow.key.jkt,
+    });
+    if (newLda) return { proof: 'newLda', learn: { newLda } };
+    return { to: { ...state, challenge: newChallenge() }, problem: new HandfastError('lda_rejected') };
+  };
+
+export const declineLda: Handler<'ldaConsent', 'declineLda'> = () => async () => ({
+  learn: { mayEnrolLda: false },
+});
+
+export const proveLda: Handler<'verifyLda', 'lda'> =
+  ({ proof }) =>
+  async ({ tx, device }, state) => {
+    if (device && (await verifyLda(tx, device, proof, state.challenge))) return { proof: 'lda', learn: {} };
+    return { to: { ...state, challenge: newChallenge() }, problem: new HandfastError('lda_rejected') };
+  };
+
+export const usePassword: Handler<'verifyLda', 'usePassword'> =
+  () =>
+  async ({ account }) => {
+    if (!account.passwordHash) throw new HandfastError('no_password');
+    return { learn: { enrolledLda: 'skipped' } };
+  };
+
+export const reportLostLda: Handler<'verifyLda', 'ldaLost'> =
+  () =>
+  async ({ account, flow }) => {
+    if (flow.goal !== 'signIn') throw new HandfastError('unexpected_answer', { detail: 'Only at sign-in.' });
+    return { learn: { enrolledLda: 'lost', goal: account.passwordHash ? 'signIn' : 'forgotPassword' } };
+  };

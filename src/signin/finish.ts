@@ -1,0 +1,70 @@
+import type { Step } from '@handfast/protocol';
+import { advanceEpoch } from '../accounts/queries.ts';
+import { devicePromptQuota } from '../approvals/device-approval.ts';
+import { clearAttempts, devicePasswordCounter } from '../credentials/attempts.ts';
+import { setLda } from '../credentials/lda.ts';
+import { createSavedCodes } from '../credentials/recovery-codes.ts';
+import { alert } from '../delivery/alerts.ts';
+import { bindDevice } from '../devices/bind.ts';
+import { putOnHold } from '../devices/hold.ts';
+import type { Device } from '../devices/queries.ts';
+import { endSessions } from '../sessions/end.ts';
+import { type Factors, openSession } from '../sessions/open.ts';
+import { refillQuota } from '../store/quotas.ts';
+import { has, type Turn } from './flow.ts';
+import { GOALS } from './goals.ts';
+
+export const bindsDevice = ({ goal }: Turn['flow']): boolean =>
+  goal === 'activation' || goal === 'newDevice' || goal === 'fallback';
+
+async function signIn({ tx, flow, account }: Turn): Promise<Step> {
+  const second: Factors['second'] = [];
+  if (has(flow, 'password', 'newPassword')) second.push('pwd');
+  if (has(flow, 'lda', 'newLda')) second.push('lda');
+  return { kind: 'signedIn', grant: await openSession(tx, account.id, { deviceKey: flow.key.jkt, second }) };
+}
+
+async function recover({ tx, account }: Turn, device: Device): Promise<void> {
+  await clearAttempts(tx, devicePasswordCounter(tx.config, device));
+  await endSessions(tx, account, 'session_ended');
+  await advanceEpoch(tx, account);
+  await putOnHold(tx, account, device);
+}
+
+/** Does what the flow was for. */
+export async function finish(turn: Turn): Promise<Step> {
+  const { tx, flow, account } = turn;
+  if (!GOALS[flow.goal].needs.every((any) => has(flow, ...any)))
+    throw new Error(`A ${flow.goal} flow ended without its proofs`);
+
+  const device = bindsDevice(flow)
+    ? await bindDevice(tx, account, { ...flow.key, name: flow.deviceName, route: flow.goal })
+    : turn.device;
+  if (!device) throw new Error(`A ${flow.goal} flow has no device`);
+  const dropsLda =
+    flow.goal === 'disableLda' || flow.goal === 'forgotPassword' || flow.enrolledLda === 'lost';
+  if (flow.newLda || (dropsLda && device.lda)) await setLda(tx, account, device, flow.newLda);
+
+  switch (flow.goal) {
+    case 'activation':
+    case 'signIn':
+      return signIn(turn);
+    case 'newDevice':
+      await refillQuota(tx, devicePromptQuota(tx, account));
+      await alert(tx, account, { type: 'deviceAdded', device: device.name });
+      return signIn(turn);
+    case 'fallback':
+      await putOnHold(tx, account, device);
+      return signIn(turn);
+    case 'forgotPassword':
+    case 'unblock':
+      await recover(turn, device);
+      return signIn(turn);
+    case 'changePassword':
+    case 'enableLda':
+    case 'disableLda':
+      return { kind: 'done' };
+    case 'recoveryCodes':
+      return { kind: 'done', recoveryCodes: await createSavedCodes(tx, account, device) };
+  }
+}

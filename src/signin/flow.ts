@@ -1,0 +1,107 @@
+import { type FlowGoal, HandfastError, type PublicJwk } from '@handfast/protocol';
+import { type Account, findAccount } from '../accounts/queries.ts';
+import { MINUTE } from '../clock.ts';
+import type { Code } from '../credentials/codes.ts';
+import type { LdaCredential } from '../credentials/lda.ts';
+import { type Device, findDeviceByKey } from '../devices/queries.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import type { Scope, Transaction } from '../scope.ts';
+
+export const FLOW_IDLE_MS = 15 * MINUTE;
+
+export type State =
+  | { name: 'mailedCode'; verificationKey: string }
+  | { name: 'recoveryCode'; verificationKey: string }
+  | { name: 'newDevice' }
+  | { name: 'awaitingApproval'; approvalId: string; code: Code; expiresAt: number }
+  | { name: 'deviceCode'; code: Code }
+  | { name: 'ldaConsent'; challenge: string }
+  | { name: 'verifyLda'; challenge: string }
+  | { name: 'setPassword' }
+  | { name: 'verifyPassword' }
+  | { name: 'changePassword' };
+
+export type StateName = State['name'];
+export type StateNamed<Name extends StateName> = Extract<State, { name: Name }>;
+
+/** What the server has verified, or enrolled, in a flow. Only a state's own check adds one. */
+export type Proof =
+  'mailedCode' | 'recoveryCode' | 'approval' | 'password' | 'lda' | 'newPassword' | 'newLda';
+
+/** What a flow knows. The next state follows from this alone. */
+export interface Facts {
+  id: string;
+  goal: FlowGoal;
+  key: { jkt: string; jwk: PublicJwk };
+  deviceName: string;
+  accountId: string;
+  /** For a name with no account. */
+  phantom?: Account | undefined;
+  /** For a flow that a signed-in device started. */
+  sessionId?: string | undefined;
+  epoch: number;
+  proofs: Proof[];
+  /** What became of the device's enrolled LDA key: the person may pass it over, or the system invalidate it. */
+  enrolledLda?: 'skipped' | 'lost';
+  /** The device can enrol an LDA key, and the person has not said no. */
+  mayEnrolLda: boolean;
+  newLda?: LdaCredential;
+}
+
+export interface Flow extends Facts {
+  state: State;
+}
+
+export interface Parties {
+  account: Account;
+  /** Nothing until the flow's key is bound. */
+  device: Device | undefined;
+}
+
+/** One request's view of a flow, inside the transaction that moves it on. */
+export interface Turn extends Parties {
+  tx: Transaction;
+  flow: Facts;
+  voice: Voice;
+}
+
+export const has = ({ proofs }: Facts, ...any: Proof[]): boolean =>
+  any.some((proof) => proofs.includes(proof));
+
+/** Another key's flow looks the same as one that has expired. */
+export async function loadFlow({ db, now, vault }: Scope, id: string, jkt: string): Promise<Flow> {
+  const row = await db
+    .selectFrom('flows')
+    .select('sealed')
+    .where('id', '=', id)
+    .where('expiresAt', '>', now)
+    .executeTakeFirst();
+  const flow = row && vault.open<Flow>(`flow:${id}`, row.sealed);
+  if (flow?.key.jkt !== jkt) throw new HandfastError('flow_expired');
+  return flow;
+}
+
+export async function saveFlow({ db, now, vault }: Transaction, flow: Flow): Promise<void> {
+  const row = { sealed: vault.seal(`flow:${flow.id}`, flow), expiresAt: now + FLOW_IDLE_MS };
+  await db
+    .insertInto('flows')
+    .values({ id: flow.id, ...row })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
+    .execute();
+}
+
+export async function deleteFlow({ db }: Transaction, { id }: Facts): Promise<void> {
+  await db.deleteFrom('flows').where('id', '=', id).execute();
+}
+
+export async function partiesOf(
+  scope: Scope,
+  flow: Pick<Facts, 'key' | 'accountId' | 'phantom'>,
+): Promise<Parties> {
+  const account = (await findAccount(scope, flow.accountId)) ?? flow.phantom;
+  const device = await findDeviceByKey(scope, flow.key.jkt);
+  if (device?.removedAt) throw new HandfastError('device_removed');
+  if (!account) throw new HandfastError('flow_expired');
+  if (device && device.accountId !== account.id) throw new HandfastError('key_in_use');
+  return { account, device };
+}

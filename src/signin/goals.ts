@@ -1,0 +1,130 @@
+import { type FlowGoal, HandfastError } from '@handfast/protocol';
+import { isPasswordDue } from '../credentials/passwords.ts';
+import { hasOperatorCode, isMailObstructed } from './code-steps.ts';
+import { has, type Proof, type Turn } from './flow.ts';
+import type { Stage } from './state-table.ts';
+
+type Next = Stage | 'finish' | HandfastError;
+
+export interface Goal {
+  /** The next state, given what the flow has proved so far. */
+  route(turn: Turn): Next | Promise<Next>;
+  /** One proof from each list. Checked again at the end, so that a wrong route cannot let anyone in. */
+  needs: Proof[][];
+}
+
+const A_CODE: Proof[] = ['mailedCode', 'recoveryCode'];
+const A_NEW_FACTOR: Proof[] = ['newPassword', 'newLda'];
+
+async function aCode(turn: Turn): Promise<Stage> {
+  return (await hasOperatorCode(turn)) ? 'recoveryCode' : 'mailedCode';
+}
+
+function aNewFactor({ flow }: Turn): Next {
+  if (has(flow, ...A_NEW_FACTOR)) return 'finish';
+  return flow.mayEnrolLda ? 'ldaConsent' : 'setPassword';
+}
+
+function thePassword({ tx, flow, account }: Turn): Next {
+  if (!has(flow, 'password')) return 'verifyPassword';
+  return isPasswordDue(tx, account) ? 'changePassword' : 'finish';
+}
+
+function anEnrolledFactor({ flow, device }: Turn): Stage {
+  return device?.lda && !flow.enrolledLda ? 'verifyLda' : 'verifyPassword';
+}
+
+/** How each kind of flow goes through the state table. */
+export const GOALS: Record<FlowGoal, Goal> = {
+  activation: {
+    needs: [A_CODE, ['password', ...A_NEW_FACTOR]],
+    route(turn) {
+      if (!has(turn.flow, ...A_CODE)) return aCode(turn);
+      return turn.account.passwordHash && !has(turn.flow, 'newPassword')
+        ? thePassword(turn)
+        : aNewFactor(turn);
+    },
+  },
+
+  newDevice: {
+    needs: [['approval'], ['password', ...A_NEW_FACTOR]],
+    route(turn) {
+      const { flow, account } = turn;
+      if (!has(flow, 'approval')) return 'newDevice';
+      const next = aNewFactor(turn);
+      return next === 'setPassword' && account.passwordHash ? thePassword(turn) : next;
+    },
+  },
+
+  // A mailbox alone never takes over an activated account.
+  fallback: {
+    needs: [['mailedCode'], ['password', 'recoveryCode'], ['password', ...A_NEW_FACTOR]],
+    async route(turn) {
+      const { flow, account } = turn;
+      if (has(flow, 'recoveryCode')) return has(flow, 'mailedCode') ? aNewFactor(turn) : 'mailedCode';
+      if (!has(flow, 'mailedCode')) return (await isMailObstructed(turn)) ? aCode(turn) : 'mailedCode';
+      if (has(flow, 'password')) return thePassword(turn);
+      return account.passwordHash && !(await hasOperatorCode(turn)) ? 'verifyPassword' : 'recoveryCode';
+    },
+  },
+
+  signIn: {
+    needs: [['password', 'lda']],
+    route(turn) {
+      const { flow } = turn;
+      if (has(flow, 'lda')) return 'finish';
+      if (!has(flow, 'password')) return anEnrolledFactor(turn);
+      const next = thePassword(turn);
+      const replacesKey = flow.enrolledLda === 'lost' && flow.mayEnrolLda && !has(flow, 'newLda');
+      return next === 'finish' && replacesKey ? 'ldaConsent' : next;
+    },
+  },
+
+  forgotPassword: {
+    needs: [A_CODE, A_NEW_FACTOR],
+    route: (turn) => (has(turn.flow, ...A_CODE) ? aNewFactor(turn) : aCode(turn)),
+  },
+
+  unblock: {
+    needs: [A_CODE, ['newPassword']],
+    route(turn) {
+      if (!has(turn.flow, ...A_CODE)) return aCode(turn);
+      return has(turn.flow, 'newPassword') ? 'finish' : 'setPassword';
+    },
+  },
+
+  changePassword: {
+    needs: [['newPassword']],
+    route({ flow, account }) {
+      if (!account.passwordHash) return new HandfastError('no_password');
+      return has(flow, 'newPassword') ? 'finish' : 'changePassword';
+    },
+  },
+
+  enableLda: {
+    needs: [['password'], ['newLda']],
+    route({ flow, device }) {
+      if (device?.lda) return new HandfastError('lda_unchanged');
+      if (has(flow, 'newLda')) return 'finish';
+      if (!flow.mayEnrolLda)
+        return new HandfastError(has(flow, 'password') ? 'cancelled' : 'lda_unavailable');
+      return has(flow, 'password') ? 'ldaConsent' : 'verifyPassword';
+    },
+  },
+
+  // Ends with the password, so that the device is never left with a factor that the person cannot give.
+  disableLda: {
+    needs: [['password']],
+    route({ flow, account, device }) {
+      if (!device?.lda) return new HandfastError('lda_unchanged');
+      if (has(flow, 'password')) return 'finish';
+      if (!has(flow, 'lda') && !flow.enrolledLda) return 'verifyLda';
+      return account.passwordHash ? 'verifyPassword' : 'setPassword';
+    },
+  },
+
+  recoveryCodes: {
+    needs: [['password', 'lda']],
+    route: (turn) => (has(turn.flow, 'password', 'lda') ? 'finish' : anEnrolledFactor(turn)),
+  },
+};

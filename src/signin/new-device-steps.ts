@@ -1,0 +1,68 @@
+import { CODE_DIGITS, HandfastError } from '@handfast/protocol';
+import { askAboutDevice, devicePromptQuota } from '../approvals/device-approval.ts';
+import { findApproval, statusOf } from '../approvals/queries.ts';
+import { cancelApproval } from '../approvals/settle.ts';
+import { type Counter, timedCounter } from '../credentials/attempts.ts';
+import { codeMatches, newCode } from '../credentials/codes.ts';
+import { findDevice } from '../devices/queries.ts';
+import type { Transaction } from '../scope.ts';
+import { takeFromQuota } from '../store/quotas.ts';
+import { refuseWrongCode } from './code-steps.ts';
+import type { State, Turn } from './flow.ts';
+import type { Handler, Move } from './state-rules.ts';
+
+/** Apart from the counter for mailed codes, which a stranger can exhaust with nobody's approval. */
+export const deviceCodeCounter = ({ tx, account }: Turn): Counter =>
+  timedCounter(tx.config, 'device-code', account.id);
+
+const expired = (): Move => ({ end: new HandfastError('new_device_expired') });
+
+export const askApproval: Handler<'newDevice', 'askApproval'> =
+  () =>
+  async ({ tx, account, flow }, state) => {
+    const exhausted = await takeFromQuota(tx, devicePromptQuota(tx, account));
+    if (exhausted) return { to: state, problem: new HandfastError('too_many_prompts', exhausted) };
+
+    const code = newCode(tx.now);
+    const { id, expiresAt } = await askAboutDevice(tx, account, flow.deviceName, code);
+    return { to: { name: 'awaitingApproval', approvalId: id, code, expiresAt } };
+  };
+
+export const followApproval: Handler<'awaitingApproval', 'continue'> =
+  () =>
+  async ({ tx, account }, state) => {
+    const approval = await findApproval(tx, state.approvalId);
+    if (!approval) return expired();
+    const status = statusOf(tx, approval);
+    if (status === 'pending') return { to: state };
+    if (status === 'expired') return expired();
+
+    const approver = approval.deviceId && (await findDevice(tx, account, approval.deviceId));
+    if (status === 'cancelled' || approval.denial || !approver)
+      return { end: new HandfastError('new_device_denied') };
+    return { to: { name: 'deviceCode', code: state.code } };
+  };
+
+export const answerDeviceCode: Handler<'deviceCode', 'code'> = (answer) => async (turn, state) => {
+  if (state.code.expiresAt <= turn.tx.now) return expired();
+  const refusal = await refuseWrongCode(turn, state, {
+    typed: answer.code,
+    length: CODE_DIGITS,
+    counter: deviceCodeCounter(turn),
+    isRight: (digits) => codeMatches(state.code, digits),
+  });
+  return refusal ?? { proof: 'approval', learn: {} };
+};
+
+/** Takes the prompt off the other devices once nobody is waiting for its answer. */
+export async function withdrawApproval(tx: Transaction, state: State): Promise<void> {
+  const approval = state.name === 'awaitingApproval' && (await findApproval(tx, state.approvalId));
+  if (approval && statusOf(tx, approval) === 'pending') await cancelApproval(tx, approval);
+}
+
+export const fallBack =
+  () =>
+  async (turn: Turn, state: State): Promise<Move> => {
+    await withdrawApproval(turn.tx, state);
+    return { learn: { goal: 'fallback' } };
+  };

@@ -1,0 +1,78 @@
+import { randomUUID } from 'node:crypto';
+import {
+  type CredentialGoal,
+  type FlowGoal,
+  type FlowReply,
+  type FlowStart,
+  HandfastError,
+  isValidName,
+} from '@handfast/protocol';
+import { phantomAccount } from '../accounts/phantom.ts';
+import { findAccountByName, lockAccount } from '../accounts/queries.ts';
+import { deviceLockOut } from '../credentials/password-guess.ts';
+import { tidyDeviceName } from '../devices/bind.ts';
+import { refuseOnHold } from '../devices/hold.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import type { Transaction } from '../scope.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
+import { advance } from './advance.ts';
+import { type Facts, type Parties, partiesOf } from './flow.ts';
+
+async function goalFor(tx: Transaction, { account, device }: Parties, recover: boolean): Promise<FlowGoal> {
+  if (!device) return account.activatedAt ? 'newDevice' : 'activation';
+  const lockOut = await deviceLockOut(tx, device);
+  // Many apps have no button for recovery, so a device that is blocked for good goes into it unasked.
+  if (lockOut && (recover || lockOut.code === 'device_blocked')) return 'unblock';
+  return recover ? 'forgotPassword' : 'signIn';
+}
+
+export async function startFlow(
+  tx: Transaction,
+  key: Facts['key'],
+  voice: Voice,
+  start: FlowStart,
+): Promise<FlowReply> {
+  const name = start.user.replace(/\p{Cf}/gu, '').trim();
+  if (!isValidName(name)) throw new HandfastError('invalid_name', { field: 'user' });
+
+  // Made for every name, so that one with an account is no quicker.
+  const phantom = phantomAccount(tx, name);
+  const found = await findAccountByName(tx, name);
+  const accountId = (found ?? phantom).id;
+  await lockAccount(tx, accountId);
+  const subject = { key, accountId, phantom: found ? undefined : phantom };
+  const parties = await partiesOf(tx, subject);
+  if (tx.config.revealUnknownUsers && !parties.account.email) throw new HandfastError('unknown_user');
+
+  const flow: Facts = {
+    ...subject,
+    id: randomUUID(),
+    goal: await goalFor(tx, parties, start.recover ?? false),
+    deviceName: parties.device?.name ?? tidyDeviceName(start.deviceName),
+    epoch: parties.account.epoch,
+    proofs: [],
+    mayEnrolLda: start.lda,
+  };
+  return advance({ tx, flow, voice, ...parties });
+}
+
+export function startCredentialFlow(
+  tx: Transaction,
+  { session, account, device }: DeviceSession,
+  voice: Voice,
+  { goal, lda }: { goal: CredentialGoal; lda: boolean },
+): Promise<FlowReply> {
+  refuseOnHold(tx, device);
+  const flow: Facts = {
+    id: randomUUID(),
+    goal,
+    key: { jkt: device.jkt, jwk: JSON.parse(device.jwk) },
+    deviceName: device.name,
+    accountId: account.id,
+    sessionId: session.id,
+    epoch: account.epoch,
+    proofs: [],
+    mayEnrolLda: lda,
+  };
+  return advance({ tx, flow, voice, account, device });
+}

@@ -1,0 +1,26 @@
+import type { Answer, HandfastError, Step } from '@handfast/protocol';
+import type { Reserving } from '../credentials/password-guess.ts';
+import type { Facts, Parties, Proof, State, StateName, StateNamed, Turn } from './flow.ts';
+
+export type Move =
+  /** Stay in this state, or go to the one that follows it by hand. */
+  | { to: State; problem?: HandfastError | undefined }
+  /** Add to the facts, and let the goal's route pick the next state. */
+  | { learn: Partial<Facts>; proof?: Proof }
+  | { end: HandfastError };
+
+export type AnswerOf<Type extends Answer['type']> = Extract<Answer, { type: Type }>;
+
+export type Apply<Name extends StateName> = (turn: Turn, state: StateNamed<Name>) => Promise<Move>;
+
+/** Slow checks, such as hashing, run first, outside the transaction. What they return runs inside it. */
+export type Handler<Name extends StateName, Type extends Answer['type']> = (
+  answer: AnswerOf<Type>,
+  before: Reserving & Parties,
+) => Apply<Name> | Promise<Apply<Name>>;
+
+export interface StateRules<Name extends StateName> {
+  show(turn: Turn, state: StateNamed<Name>): Step | Promise<Step>;
+  /** The only answers that this state takes. */
+  answers: { [Type in Answer['type']]?: Handler<Name, Type> };
+}

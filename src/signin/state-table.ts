@@ -1,0 +1,116 @@
+import { randomVerificationKey } from '../credentials/codes.ts';
+import { ldaOf } from '../credentials/lda.ts';
+import {
+  answerMailedCode,
+  answerRecoveryCode,
+  mailCode,
+  mailedCounter,
+  recoveryCounter,
+  showCode,
+} from './code-steps.ts';
+import {
+  changePassword,
+  declineLda,
+  enrolLda,
+  forgotPassword,
+  newChallenge,
+  passwordAttemptsLeft,
+  proveLda,
+  reportLostLda,
+  setPassword,
+  usePassword,
+  verifyPassword,
+} from './factor-steps.ts';
+import type { State, StateName, Turn } from './flow.ts';
+import {
+  answerDeviceCode,
+  askApproval,
+  deviceCodeCounter,
+  fallBack,
+  followApproval,
+} from './new-device-steps.ts';
+import type { Move, StateRules } from './state-rules.ts';
+
+/** For a code that the server has no way to send again. */
+const repeatChallenge =
+  () =>
+  async (_: Turn, state: State): Promise<Move> => ({ to: state });
+
+/** Every state of every flow: what it shows, and the only answers that it takes. */
+export const STATES: { [Name in StateName]: StateRules<Name> } = {
+  mailedCode: {
+    show: (turn, { verificationKey }) =>
+      showCode(turn, mailedCounter(turn), { source: 'message', verificationKey }),
+    answers: { code: answerMailedCode, resend: () => (turn) => mailCode(turn) },
+  },
+  recoveryCode: {
+    show: async (turn, { verificationKey }) =>
+      showCode(turn, await recoveryCounter(turn), { source: 'recovery', verificationKey }),
+    answers: { code: answerRecoveryCode, resend: repeatChallenge },
+  },
+  newDevice: {
+    show: () => ({ kind: 'newDevice' }),
+    answers: { askApproval, fallback: fallBack },
+  },
+  awaitingApproval: {
+    show: (_, { expiresAt, code }) => ({ kind: 'waiting', expiresAt, verificationKey: code.verificationKey }),
+    answers: { continue: followApproval, fallback: fallBack },
+  },
+  deviceCode: {
+    show: (turn, { code }) =>
+      showCode(turn, deviceCodeCounter(turn), { source: 'device', verificationKey: code.verificationKey }),
+    answers: { code: answerDeviceCode, resend: repeatChallenge, fallback: fallBack },
+  },
+  ldaConsent: {
+    show: (_, { challenge }) => ({ kind: 'ldaConsent', challenge }),
+    answers: { enrolLda, declineLda },
+  },
+  verifyLda: {
+    show: ({ account, device }, { challenge }) => ({
+      kind: 'lda',
+      challenge,
+      credentialId: (device && ldaOf(device)?.id) ?? '',
+      hasPassword: account.passwordHash !== null,
+    }),
+    answers: { lda: proveLda, usePassword, ldaLost: reportLostLda },
+  },
+  setPassword: {
+    show: ({ tx }) => ({
+      kind: 'password',
+      purpose: 'set',
+      attemptsLeft: tx.config.passwords.attempts,
+      canRecover: false,
+    }),
+    answers: { password: setPassword },
+  },
+  verifyPassword: {
+    show: async (turn) => ({
+      kind: 'password',
+      purpose: 'verify',
+      attemptsLeft: await passwordAttemptsLeft(turn),
+      canRecover: turn.flow.goal === 'signIn',
+    }),
+    answers: { password: verifyPassword, recover: forgotPassword },
+  },
+  changePassword: {
+    show: async (turn) => ({ kind: 'passwordChange', attemptsLeft: await passwordAttemptsLeft(turn) }),
+    answers: { changePassword },
+  },
+};
+
+/** The states that a route can pick. The rest are reached only from the state before them. */
+export type Stage = Exclude<StateName, 'awaitingApproval' | 'deviceCode'>;
+
+export async function enter(turn: Turn, name: Stage): Promise<Move> {
+  switch (name) {
+    case 'mailedCode':
+      return mailCode(turn);
+    case 'recoveryCode':
+      return { to: { name, verificationKey: randomVerificationKey() } };
+    case 'ldaConsent':
+    case 'verifyLda':
+      return { to: { name, challenge: newChallenge() } };
+    default:
+      return { to: { name } };
+  }
+}

@@ -1,0 +1,38 @@
+import { HandfastError, JWS_TYPE, type Prepared, type SigningRequest } from '@handfast/protocol';
+import type { Account } from '../accounts/queries.ts';
+import { standingOf } from '../credentials/attempts.ts';
+import { ldaOf } from '../credentials/lda.ts';
+import { passwordCounter } from '../credentials/password-guess.ts';
+import { holdOf } from '../devices/hold.ts';
+import { readJws, signJws } from '../keys/es256.ts';
+import type { Scope } from '../scope.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
+
+export function signRequest(
+  scope: Scope,
+  account: Account,
+  request: Omit<SigningRequest, 'iss' | 'sub' | 'createdAt'>,
+): string {
+  const claims: SigningRequest = { ...request, iss: scope.site.url, sub: account.id, createdAt: scope.now };
+  return signJws(scope.keys.identity, JWS_TYPE.request, claims);
+}
+
+/** A request that this server signed. */
+export function readOwnRequest({ keys }: Scope, compact: string): SigningRequest {
+  const jws = readJws(compact, JWS_TYPE.request);
+  if (!jws?.isSignedBy(keys.identity.publicKey)) {
+    throw new HandfastError('statement_mismatch', { detail: 'This server did not sign that request.' });
+  }
+  return jws.payload as SigningRequest;
+}
+
+export async function prepare(scope: Scope, actor: DeviceSession, request: string): Promise<Prepared> {
+  const { account, device } = actor;
+  const { attemptsLeft } = await standingOf(scope, passwordCounter(scope, actor));
+  return {
+    request,
+    ldaCredentialId: ldaOf(device)?.id ?? null,
+    passwordAttemptsLeft: account.passwordHash ? attemptsLeft : null,
+    holdUntil: holdOf(scope, device),
+  };
+}

@@ -1,0 +1,92 @@
+import { randomUUID } from 'node:crypto';
+import {
+  countCharacters,
+  HandfastError,
+  hasDeceptiveCharacters,
+  type Prepared,
+  type Receipted,
+  SIGN_ACTION,
+  type SignedAnswer,
+} from '@handfast/protocol';
+import { record } from '../audit/record.ts';
+import { MINUTE } from '../clock.ts';
+import { refuseOnHold } from '../devices/hold.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import type { Scope } from '../scope.ts';
+import { defaultAudience } from '../sessions/access-token.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
+import { spend } from '../store/spent.ts';
+import { checkAnswer, type Signing } from './check-answer.ts';
+import { prepare, readOwnRequest, signRequest } from './request.ts';
+
+const SIGNING_LEVELS = [0, 1];
+const OPEN_FOR_MS = 10 * MINUTE;
+
+function checkText(field: string, text: string, most: number): void {
+  const length = countCharacters(text);
+  if (text.trim() === '' || length > most) {
+    throw new HandfastError('invalid_payload', {
+      field,
+      detail: `The ${field} needs 1 to ${most} characters, and has ${length}.`,
+    });
+  }
+  if (hasDeceptiveCharacters(text.replace(/[\t\r\n]/g, ''))) {
+    throw new HandfastError('invalid_payload', {
+      field,
+      detail: `The ${field} holds a control or invisible character.`,
+    });
+  }
+}
+
+/** Nothing is stored: the server knows its own request again by its signature. */
+export function prepareSignature(
+  scope: Scope,
+  actor: DeviceSession,
+  { language }: Voice,
+  {
+    payload,
+    reason,
+    level,
+    audience,
+  }: { payload: string; reason: string; level: number; audience?: string | undefined },
+): Promise<Prepared> {
+  refuseOnHold(scope, actor.device);
+  if (!SIGNING_LEVELS.includes(level)) throw new HandfastError('level_unsupported', { field: 'level' });
+  checkText('payload', payload, scope.config.signing.maxPayload);
+  checkText('reason', reason, scope.config.signing.maxReason);
+
+  const request = signRequest(scope, actor.account, {
+    kind: 'signature',
+    id: randomUUID(),
+    aud: audience ?? defaultAudience(scope),
+    text: payload,
+    language: language.tag,
+    reason,
+    fields: [],
+    actions: [{ id: SIGN_ACTION, label: SIGN_ACTION, denial: false }],
+    level,
+    expiresAt: scope.now + OPEN_FOR_MS,
+  });
+  return prepare(scope, actor, request);
+}
+
+export async function signData(
+  call: Signing,
+  answer: SignedAnswer & { request: string },
+): Promise<Receipted> {
+  const request = readOwnRequest(call.scope, answer.request);
+  if (request.kind !== 'signature' || request.sub !== call.actor.account.id)
+    throw new HandfastError('statement_mismatch');
+  if (request.expiresAt <= call.scope.now) throw new HandfastError('approval_expired');
+  const { countersign } = await checkAnswer(call, request, answer);
+
+  return call.commit(async (tx, actor) => {
+    const receipted = await countersign(tx, actor);
+    if (receipted instanceof HandfastError) return receipted;
+    if (!(await spend(tx, `signature:${request.id}`, request.expiresAt)))
+      return new HandfastError('approval_answered');
+    const { account, device } = actor;
+    record(tx, { type: 'data.signed', account, device, detail: { id: request.id, level: request.level } });
+    return receipted;
+  });
+}

@@ -1,0 +1,35 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import type { Config } from '../config/schema.ts';
+import { migrate } from './migrations.ts';
+import { openSqlite } from './sqlite.ts';
+import { type Engine, Store } from './store.ts';
+
+async function openEngine({ databaseUrl, dataDir }: Config, log: Logger): Promise<Engine> {
+  if (databaseUrl) return (await import('./postgres.ts')).openPostgres(databaseUrl, log);
+  mkdirSync(dataDir, { recursive: true, mode: 0o700 });
+  return openSqlite(join(dataDir, 'handfast.db'));
+}
+
+export async function openStore(config: Config, log: Logger): Promise<Store> {
+  const store = new Store(await openEngine(config, log));
+  try {
+    await migrate(store);
+    return store;
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+const UNREACHABLE_CODES =
+  /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|SQLITE_(FULL|IOERR|BUSY)|08|53|57P|40)/;
+const UNREACHABLE_MESSAGES =
+  /Connection terminated|timeout exceeded when trying|not queryable|disk is full|disk I\/O error/;
+
+/** The database is down, full or overloaded, so the request is worth sending again later. */
+export function isStoreOutage(error: unknown): boolean {
+  const { code = '', message = '' } = error as NodeJS.ErrnoException;
+  return UNREACHABLE_CODES.test(code) || UNREACHABLE_MESSAGES.test(message);
+}

@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { CamelCasePlugin, Kysely, PostgresDialect, sql } from 'kysely';
+import pg from 'pg';
+import type { Logger } from 'pino';
+import { SetupError } from '../setup-error.ts';
+import type { Signal, Signals } from './signals.ts';
+import type { Database, Engine } from './store.ts';
+
+const NOTIFY_CHANNEL = 'handfast';
+/** A notification may hold 8,000 bytes. */
+const SIGNALS_PER_NOTIFICATION = 50;
+const RECONNECT_MS = 1000;
+
+export async function openPostgres(url: string, log: Logger): Promise<Engine> {
+  const types = new pg.TypeOverrides();
+  // Every bigint here is a time or a count, far below 2^53.
+  types.setTypeParser(pg.types.builtins.INT8, Number);
+  const options = { connectionString: url, connectionTimeoutMillis: 5000, keepAlive: true, types };
+  const pool = new pg.Pool({ ...options, max: 10 });
+  const lost = (error: Error) => log.warn({ reason: error.message }, 'lost a database connection');
+  // Without listeners, a connection that drops while it is idle or checked out would end the process.
+  pool.on('error', lost);
+  pool.on('connect', (client) => client.on('error', () => {}));
+
+  try {
+    await pool.query('select 1');
+  } catch (error) {
+    await pool.end();
+    const { message, code } = error as NodeJS.ErrnoException;
+    throw new SetupError(`databaseUrl: cannot use PostgreSQL at ${new URL(url).host}: ${message || code}.`);
+  }
+
+  const db: Database = new Kysely({
+    dialect: new PostgresDialect({ pool }),
+    plugins: [new CamelCasePlugin()],
+  });
+  const self = randomUUID();
+  let listener: pg.Client | undefined;
+  let retry: NodeJS.Timeout | undefined;
+  let closed = false;
+
+  async function listen(signals: Signals): Promise<void> {
+    const client = new pg.Client(options);
+    listener = client;
+    client.on('error', lost);
+    client.on('notification', ({ payload = '' }) => {
+      try {
+        const message: { from: string; signals: Signal[] } = JSON.parse(payload);
+        if (message.from !== self) for (const signal of message.signals) signals.emit(signal);
+      } catch (err) {
+        log.warn({ err }, 'ignored a database notification');
+      }
+    });
+    client.once('end', () => {
+      if (!closed) retry = setTimeout(() => listen(signals).catch(lost), RECONNECT_MS);
+    });
+    await client.connect();
+    await client.query(`listen ${NOTIFY_CHANNEL}`);
+    signals.missed();
+  }
+
+  return {
+    kind: 'postgres',
+    reader: db,
+    // Named, since a stricter server default would hide rows committed while a lock was awaited.
+    atomically: (work) => db.transaction().setIsolationLevel('read committed').execute(work),
+    async lock(tx, name) {
+      await sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`.execute(tx);
+    },
+    async announce(tx, all) {
+      for (let start = 0; start < all.length; start += SIGNALS_PER_NOTIFICATION) {
+        const payload = JSON.stringify({
+          from: self,
+          signals: all.slice(start, start + SIGNALS_PER_NOTIFICATION),
+        });
+        await sql`select pg_notify(${NOTIFY_CHANNEL}, ${payload})`.execute(tx);
+      }
+    },
+    listen,
+    async close() {
+      closed = true;
+      clearTimeout(retry);
+      await Promise.all([listener?.end(), pool.end()]);
+    },
+  };
+}

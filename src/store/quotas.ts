@@ -1,0 +1,51 @@
+import type { Database } from './store.ts';
+
+/** A cap on how often something may happen in a window. Change one only under its account's lock. */
+export interface Quota {
+  id: string;
+  limit: number;
+  windowMs: number;
+}
+
+interface At {
+  db: Database;
+  now: number;
+}
+
+function read({ db, now }: At, { id }: Quota) {
+  return db
+    .selectFrom('quotas')
+    .selectAll()
+    .where('id', '=', id)
+    .where('expiresAt', '>', now)
+    .executeTakeFirst();
+}
+
+async function write({ db }: At, { id }: Quota, used: number, expiresAt: number): Promise<void> {
+  await db
+    .insertInto('quotas')
+    .values({ id, used, expiresAt })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ used, expiresAt }))
+    .execute();
+}
+
+/** When the quota has room again; nothing if it has room now. */
+export async function exhaustedUntil(at: At, quota: Quota): Promise<number | undefined> {
+  const row = await read(at, quota);
+  return row && row.used >= quota.limit ? row.expiresAt : undefined;
+}
+
+/** Uses one. With none left, it returns when there will be. */
+export async function takeFromQuota(at: At, quota: Quota): Promise<{ retryAt: number } | undefined> {
+  const row = await read(at, quota);
+  if (row && row.used >= quota.limit) return { retryAt: row.expiresAt };
+  await write(at, quota, (row?.used ?? 0) + 1, row?.expiresAt ?? at.now + quota.windowMs);
+  return undefined;
+}
+
+export const exhaustQuota = (at: At, quota: Quota, until: number): Promise<void> =>
+  write(at, quota, quota.limit, until);
+
+export async function refillQuota({ db }: At, { id }: Quota): Promise<void> {
+  await db.deleteFrom('quotas').where('id', '=', id).execute();
+}

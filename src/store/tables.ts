@@ -1,0 +1,131 @@
+import type { ApprovalStatus, SessionEndReason } from '@handfast/protocol';
+
+/** Milliseconds since 1970. */
+type Time = number;
+/** 0 or 1, which both databases read back alike. */
+type Flag = number;
+/** Encrypted under the master key. */
+type Sealed = string;
+type Json = string;
+
+export interface Tables {
+  settings: { name: string; value: string };
+  serverKeys: {
+    kid: string;
+    purpose: 'identity' | 'token' | 'receipt' | 'push';
+    sealed: Sealed;
+    createdAt: Time;
+    retiredAt: Time | null;
+  };
+  accounts: {
+    id: string;
+    username: string;
+    usernameKey: string;
+    email: string;
+    emailKey: string;
+    name: string | null;
+    phone: string | null;
+    language: string | null;
+    passwordHash: string | null;
+    passwordSetAt: Time | null;
+    passwordMustChange: Flag;
+    /** Goes up when the account's credentials change, which voids what open flows have proved. */
+    epoch: number;
+    activatedAt: Time | null;
+    blockedAt: Time | null;
+    createdAt: Time;
+  };
+  oldPasswords: { accountId: string; epoch: number; hash: string };
+  devices: {
+    id: string;
+    accountId: string;
+    jkt: string;
+    jwk: Json;
+    name: string;
+    lda: Json | null;
+    pushAddress: Sealed | null;
+    holdUntil: Time | null;
+    coolingUntil: Time | null;
+    createdAt: Time;
+    lastUsedAt: Time;
+    removedAt: Time | null;
+  };
+  sessions: {
+    id: string;
+    tokenHash: string;
+    accountId: string;
+    deviceId: string;
+    amr: string;
+    createdAt: Time;
+    activeAt: Time;
+    idleUntil: Time;
+    expiresAt: Time;
+    endReason: SessionEndReason | null;
+  };
+  flows: { id: string; sealed: Sealed; expiresAt: Time };
+  codes: { id: string; sealed: Sealed; expiresAt: Time };
+  recoveryCodes: { accountId: string; hash: string; source: 'saved' | 'operator'; expiresAt: Time | null };
+  attempts: { id: string; used: number; blocks: number; blockedUntil: Time | null; expiresAt: Time | null };
+  quotas: { id: string; used: number; expiresAt: Time };
+  spent: { id: string; expiresAt: Time };
+  replies: { id: string; fingerprint: string; sealed: Sealed | null; leaseUntil: Time; expiresAt: Time };
+  apiKeys: {
+    id: string;
+    name: string;
+    hash: string;
+    scopes: string;
+    createdAt: Time;
+    revokedAt: Time | null;
+  };
+  webhooks: { id: string; apiKeyId: string; url: string; secret: Sealed; createdAt: Time };
+  approvals: {
+    id: string;
+    accountId: string;
+    /** Null for a request to add a device. */
+    apiKeyId: string | null;
+    audience: string;
+    idempotencyKey: string | null;
+    fingerprint: string | null;
+    content: Sealed;
+    /** What history search matches. It never holds a code. */
+    keywords: string;
+    status: ApprovalStatus;
+    action: string | null;
+    actionLabel: string | null;
+    denial: Flag;
+    reported: Flag;
+    deviceId: string | null;
+    receipt: Sealed | null;
+    createdAt: Time;
+    expiresAt: Time;
+    settledAt: Time | null;
+    /** When the row is swept; null keeps it. */
+    forgetAt: Time | null;
+  };
+  outbox: {
+    id: string;
+    channel: 'mail' | 'sms' | 'webhook' | 'push' | 'nowhere';
+    accountId: string;
+    sealed: Sealed | null;
+    status: 'pending' | 'sent' | 'failed';
+    tries: number;
+    lastError: string | null;
+    createdAt: Time;
+    nextAt: Time;
+    expiresAt: Time;
+  };
+  audit: {
+    seq: number;
+    at: Time;
+    type: string;
+    actor: string;
+    accountId: string | null;
+    deviceId: string | null;
+    detail: Json;
+    /** Personal data. The chain covers only its digest, so it can be erased with the account. */
+    address: string | null;
+    addressDigest: string | null;
+    hash: string;
+  };
+  signals: { channel: string; event: string };
+}

@@ -1,0 +1,62 @@
+import type { KeyObject } from 'node:crypto';
+import { HandfastError, JWS_TYPE, PROOF_WINDOW_SECONDS, type PublicJwk } from '@handfast/protocol';
+import { z } from 'zod';
+import { SECOND } from '../clock.ts';
+import { importPublicKey, publicJwkSchema, readJws, sha256, thumbprint } from '../keys/es256.ts';
+
+export interface Proof {
+  key: { jkt: string; jwk: PublicJwk };
+  /** Unique to this proof and its key. */
+  id: string;
+  /** From then on the proof is refused as stale, so its id need not be remembered. */
+  expiresAt: number;
+  background: boolean;
+}
+
+export interface ProvenRequest {
+  method: string;
+  /** The addresses that the proof may name, each with no query. */
+  urls: string[];
+  /** Undefined leaves the body unchecked. */
+  body: Uint8Array | string | undefined;
+  token: string | undefined;
+  now: number;
+}
+
+const claimsSchema = z.object({
+  jti: z.string().regex(/^[\w-]{16,64}$/),
+  htm: z.string(),
+  htu: z.string(),
+  iat: z.int(),
+  bh: z.string(),
+  ath: z.string().optional(),
+  bg: z.boolean().optional(),
+});
+
+const refuse = (detail: string) => new HandfastError('invalid_proof', { detail });
+
+/** Checks a DPoP proof (RFC 9449) and its body hash. The caller refuses an `id` that it has seen. */
+export function checkProof(
+  compact: unknown,
+  request: ProvenRequest,
+  importKey: (jwk: PublicJwk, jkt: string) => KeyObject | undefined = importPublicKey,
+): Proof {
+  const jws = typeof compact === 'string' ? readJws(compact, JWS_TYPE.proof) : undefined;
+  const jwk = publicJwkSchema.safeParse(jws?.header.jwk).data;
+  const claims = claimsSchema.safeParse(jws?.payload).data;
+  if (!jws || !jwk || !claims) throw refuse('The DPoP header is missing or malformed.');
+
+  if (claims.htm !== request.method) throw refuse('The proof is for another method.');
+  if (!request.urls.includes(claims.htu)) throw refuse(`The proof is not for ${request.urls[0]}.`);
+  if (request.body !== undefined && claims.bh !== sha256(request.body))
+    throw refuse('The proof is for another body.');
+  if (claims.ath !== (request.token && sha256(request.token)))
+    throw refuse('The proof is for another token.');
+  const jkt = thumbprint(jwk);
+  if (!jws.isSignedBy(importKey(jwk, jkt))) throw refuse('The signature does not match the key.');
+
+  const expiresAt = (claims.iat + PROOF_WINDOW_SECONDS) * SECOND;
+  if (request.now >= expiresAt || request.now < (claims.iat - PROOF_WINDOW_SECONDS) * SECOND)
+    throw new HandfastError('clock_skew');
+  return { key: { jkt, jwk }, id: `${jkt}:${claims.jti}`, expiresAt, background: claims.bg ?? false };
+}
