@@ -1,13 +1,12 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { baseLanguage, type Language, readLanguageTag, type Translate } from '@handfast/protocol';
-import { IntlMessageFormat } from 'intl-messageformat';
+import type { Language, Translate } from '@handfast/protocol';
+import type { IntlMessageFormat } from 'intl-messageformat';
 import type { Config } from '../config/schema.ts';
-import { packagePath } from '../package-files.ts';
-
-const ENGLISH = 'en-US';
-
-type Messages = Record<string, string>;
+import { configuredFiles } from './find-files.ts';
+import { compile } from './icu.ts';
+import { acceptedTags, Lookup } from './lookup.ts';
+import { combine, readLanguageFiles, refuseBroken } from './operator-files.ts';
+import { type Messages, readShipped } from './shipped.ts';
+import { describeLanguage, ENGLISH, standardTag } from './tags.ts';
 
 /** One language's words. */
 export interface Voice {
@@ -17,66 +16,70 @@ export interface Voice {
   t: Translate;
 }
 
-function describeLanguage(tag: string): Language {
-  const nameIn = (locale: string) =>
-    new Intl.DisplayNames(locale, { type: 'language' }).of(baseLanguage(tag)) ?? tag;
-  const { textInfo } = new Intl.Locale(tag) as { textInfo?: { direction: Language['direction'] } };
-  return { tag, nativeName: nameIn(tag), englishName: nameIn('en'), direction: textInfo?.direction ?? 'ltr' };
-}
-
-function createVoice(tag: string, messages: Messages): Voice {
+/** `sources` are the language's own messages and then those it falls back on, each with its tag. */
+function createVoice(language: Language, sources: [string, Messages][]): Voice {
+  const messages: Messages = Object.assign({}, ...sources.map(([, own]) => own).reverse());
   const formats = new Map<string, IntlMessageFormat>();
-  const t: Translate = (key, ...[values]) => {
-    const format =
-      formats.get(key) ?? new IntlMessageFormat(messages[key] ?? key, tag, undefined, { ignoreTag: true });
+
+  function formatOf(key: string): IntlMessageFormat {
+    // A borrowed message keeps its own plural rules: Russian's would make English say "21 minute".
+    const [tag = ENGLISH] = sources.find(([, own]) => key in own) ?? [];
+    const format = formats.get(key) ?? compile(messages[key] ?? key, tag);
     formats.set(key, format);
-    return String(format.format(values));
-  };
-  return { language: describeLanguage(tag), messages, t };
+    return format;
+  }
+
+  return { language, messages, t: (key, ...[values]) => String(formatOf(key).format(values)) };
 }
 
 export class Catalogue {
-  private readonly voices: Voice[];
+  private readonly voices = new Map<string, Voice>();
+  private readonly lookup: Lookup;
   private readonly english: Voice;
 
-  constructor(english: Messages, others: Map<string, Messages>) {
-    this.english = createVoice(ENGLISH, english);
-    this.voices = [
-      this.english,
-      ...[...others].map(([tag, messages]) => createVoice(tag, { ...english, ...messages })),
-    ];
+  /** `languages` holds each language's own messages, by tag in standard spelling, English first. */
+  constructor(languages: Map<string, Messages>, fallbacks: Record<string, string> = {}) {
+    const tags = [...languages.keys()];
+    this.lookup = new Lookup(tags, fallbacks);
+    const addVoice = (tag: string) => {
+      const voice = createVoice(
+        describeLanguage(tag, tags),
+        [...this.lookup.order(tag), ENGLISH].map((source) => [source, languages.get(source) ?? {}]),
+      );
+      this.voices.set(tag, voice);
+      return voice;
+    };
+    this.english = addVoice(ENGLISH);
+    for (const tag of tags) if (tag !== ENGLISH) addVoice(tag);
   }
 
   get languages(): Language[] {
-    return this.voices.map(({ language }) => language);
+    return [...this.voices.values()].map(({ language }) => language);
   }
 
-  /** The exact tag, else its base language; nothing for a malformed or unsupported one. */
+  /** The exact tag, else its configured chain, else its base language; nothing for a malformed or unsupported one. */
   find(typed: string): Voice | undefined {
-    const tag = readLanguageTag(typed);
-    if (!tag) return undefined;
-    return (
-      this.voices.find(({ language }) => language.tag.toLowerCase() === tag) ??
-      this.voices.find(({ language }) => baseLanguage(language.tag) === baseLanguage(tag))
-    );
+    const exact = this.voices.get(typed);
+    if (exact) return exact;
+    const tag = standardTag(typed);
+    const [best] = tag ? this.lookup.order(tag) : [];
+    return best ? this.voices.get(best) : undefined;
   }
 
-  /** The first supported language of a tag or an `Accept-Language` list, else English. */
+  /** The best supported language of a tag or an `Accept-Language` list, else English. */
   voice(wanted: string | null | undefined): Voice {
-    for (const entry of wanted?.split(',', 20) ?? []) {
-      const found = this.find(entry.replace(/;.*/, ''));
+    for (const tag of acceptedTags(wanted ?? '')) {
+      const found = this.find(tag);
       if (found) return found;
     }
     return this.english;
   }
 }
 
-export function loadCatalogue(_config: Config): Catalogue {
-  const folder = packagePath('locales');
-  const read = (tag: string): Messages => JSON.parse(readFileSync(join(folder, `${tag}.json`), 'utf8'));
-  const tags = readdirSync(folder).flatMap((file) => /^(.+)\.json$/.exec(file)?.[1] ?? []);
-  return new Catalogue(
-    read(ENGLISH),
-    new Map(tags.filter((tag) => tag !== ENGLISH).map((tag) => [tag, read(tag)])),
-  );
+/** The shipped languages with the operator's files over them. Throws if a file or a fallback is broken. */
+export function loadCatalogue(config: Config): Catalogue {
+  const shipped = readShipped();
+  const files = readLanguageFiles(configuredFiles(config), shipped);
+  refuseBroken(files);
+  return new Catalogue(combine(files, shipped.languages), config.languages.fallbacks);
 }

@@ -1,0 +1,44 @@
+import type { Argument } from '../icu.ts';
+
+/** Thrown by a reader. Without a line, it is about the entry that was being read. */
+export class FormatError extends Error {
+  readonly line: number | undefined;
+
+  constructor(message: string, line?: number) {
+    super(message);
+    this.line = line;
+  }
+}
+
+export interface Entry {
+  /** The key as the file spells it. */
+  name: string;
+  line: number;
+  /** Called only for Handfast's own keys, so an app's other strings may hold anything. */
+  toIcu(expected: Argument[]): string;
+}
+
+export interface Contents {
+  /** The language that the file says it is in. */
+  declared?: { tag: string; line: number } | undefined;
+  entries: Entry[];
+}
+
+export interface Exported {
+  key: string;
+  message: string;
+  expected: Argument[];
+}
+
+export interface Format {
+  extension: string;
+  read(text: string): Contents;
+  write(messages: Exported[], tag: string): string;
+  /** Where the format's own tools look for a language. */
+  pathFor(tag: string): string;
+}
+
+/** A key as a Dart or Java identifier. No two keys share one, so it maps back. */
+export const identifierOf = (key: string): string => key.replace(/\W/g, '_');
+
+export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
