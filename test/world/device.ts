@@ -20,6 +20,7 @@ export function testPlatform(world, { lda = false, name, stateDir = world.folder
     deviceName: name,
     lda: lda ? simulatedLda({ stateDir: controls.ldaDir, confirm }) : undefined,
   });
+  controls.lda = real.lda;
   const platform = {
     ...real,
     now: () => world.clock.now() + controls.skewMs,

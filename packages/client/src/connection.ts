@@ -108,9 +108,10 @@ export class Connection {
     return this.sign(key, JWS_TYPE.proof, claims);
   }
 
-  /** One unsigned request, with no retry. */
+  /** An unsigned request. It is sent again once, since a kept-alive connection may have been closed. */
   async open<Reply>(path: string, body?: object): Promise<Reply> {
-    return this.read(await this.send(this.describe(path, body && JSON.stringify(body)), {}));
+    const send = () => this.send(this.describe(path, body && JSON.stringify(body)), {});
+    return this.read(await send().catch((error) => (isHandfastError(error, 'network') ? send() : Promise.reject(error))));
   }
 
   async call<Reply>(caller: Caller, path: string, options: CallOptions = {}): Promise<Reply> {
