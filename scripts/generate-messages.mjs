@@ -54,7 +54,7 @@ export type Translate = <Key extends MessageKey>(key: Key, ...values: MessageArg
 
 // Everything that can go wrong before the server has sent its texts.
 const START_UP =
-  /^error\.(unknown|network|timeout|bad_profile|server_not_trusted|insecure_context|storage_unavailable)$/;
+  /^sdk\.notEnabled$|^error\.(unknown|network|timeout|bad_profile|server_not_trusted|insecure_context|storage_unavailable|invalid_state|invalid_request)$/;
 const startUp = readdirSync(new URL('locales/', root))
   .filter((file) => file.endsWith('.json'))
   .map((file) => [file.replace(/[-.].*/, ''), plainTexts(readLocale(file), START_UP)]);

@@ -72,7 +72,7 @@ export function webPushKey({ jwk }: ServerKey): string {
 }
 
 async function sendPush({ keys, site }: Services, { subscription }: MessageOn<'push'>): ReturnType<Send> {
-  const { default: webPush } = await import('web-push');
+  const webPush = await import('web-push');
   const { endpoint, headers } = webPush.generateRequestDetails(subscription, undefined, {
     TTL: PUSH_LIFETIME_MS / SECOND,
     urgency: 'high',

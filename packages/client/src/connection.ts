@@ -111,7 +111,9 @@ export class Connection {
   /** An unsigned request. It is sent again once, since a kept-alive connection may have been closed. */
   async open<Reply>(path: string, body?: object): Promise<Reply> {
     const send = () => this.send(this.describe(path, body && JSON.stringify(body)), {});
-    return this.read(await send().catch((error) => (isHandfastError(error, 'network') ? send() : Promise.reject(error))));
+    return this.read(
+      await send().catch((error) => (isHandfastError(error, 'network') ? send() : Promise.reject(error))),
+    );
   }
 
   async call<Reply>(caller: Caller, path: string, options: CallOptions = {}): Promise<Reply> {

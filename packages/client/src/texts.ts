@@ -15,13 +15,15 @@ export type MessageOverrides = Record<string, Partial<Record<SdkMessageKey, stri
 
 /** The SDK's words. Until the server has sent a language pack, only start-up errors are known. */
 export class Texts {
-  private readonly overrides = new Map<string | undefined, MessageOverrides[string]>();
+  private readonly overrides: [tag: string, messages: MessageOverrides[string]][];
   private preferred: string[] = [];
   pack: LanguagePack | undefined;
 
   constructor(overrides: MessageOverrides = {}) {
-    for (const [tag, messages] of Object.entries(overrides))
-      this.overrides.set(readLanguageTag(tag), messages);
+    this.overrides = Object.entries(overrides).map(([tag, messages]) => [
+      readLanguageTag(tag) ?? '',
+      messages,
+    ]);
   }
 
   prefer(tags: readonly (string | undefined)[]): void {
@@ -37,7 +39,8 @@ export class Texts {
     const tags = this.pack ? [this.pack.language.tag.toLowerCase()] : [...this.preferred, 'en'];
     for (const tag of tags) {
       const base = baseLanguage(tag);
-      const own = this.overrides.get(tag)?.[key] ?? this.overrides.get(base)?.[key];
+      const offered = this.overrides.filter(([own, messages]) => baseLanguage(own) === base && messages[key]);
+      const own = (offered.find(([exact]) => exact === tag) ?? offered[0])?.[1][key];
       const text = own ?? (this.pack?.messages ?? START_UP_MESSAGES[base])?.[key];
       if (text) return text;
     }
