@@ -30,13 +30,24 @@ function argumentsOf(elements) {
 const parseMessage = (message) => parse(message, { ignoreTag: true });
 
 function typeOf(message) {
-  const members = [...new Map(argumentsOf(parseMessage(message)))].map(([name, type]) => `${name}: ${type}`);
+  const types = new Map();
+  // A count stays a number when a branch of its plural shows it as plain {count}.
+  for (const [name, type] of argumentsOf(parseMessage(message))) {
+    if (types.get(name) !== 'number') types.set(name, type);
+  }
+  const members = [...types].map(([name, type]) => `${name}: ${type}`);
   return members.length > 0 ? `[values: { ${members.join('; ')} }]` : '[]';
+}
+
+function plainText(key, message) {
+  const elements = parseMessage(message);
+  if (argumentsOf(elements).length > 0) throw new Error(`${key} cannot take a placeholder: ${message}`);
+  return elements.map(({ value }) => value).join('');
 }
 
 function plainTexts(catalogue, wanted) {
   const entries = Object.entries(catalogue).filter(([key]) => wanted.test(key));
-  return Object.fromEntries(entries.map(([key, message]) => [key, parseMessage(message)[0].value]));
+  return Object.fromEntries(entries.map(([key, message]) => [key, plainText(key, message)]));
 }
 
 const english = readLocale('en-US.json');

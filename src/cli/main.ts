@@ -5,6 +5,7 @@ import { packageVersion } from '../package-files.ts';
 import { SetupError } from '../setup-error.ts';
 import { addDevices } from './devices.ts';
 import { addApiKeys, addWebhooks } from './keys.ts';
+import { addLocale } from './locale.ts';
 import { tell } from './output.ts';
 import { addProfile } from './profile.ts';
 import { addServe } from './serve.ts';
@@ -20,7 +21,7 @@ const program = new Command('handfast')
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help for usage.');
 
-for (const add of [addServe, addUsers, addDevices, addApiKeys, addWebhooks, addProfile, addVerify])
+for (const add of [addServe, addUsers, addDevices, addApiKeys, addWebhooks, addProfile, addLocale, addVerify])
   add(program);
 
 // A reader such as `head` may close the pipe early.

@@ -77,9 +77,10 @@ export class Catalogue {
 }
 
 /** The shipped languages with the operator's files over them. Throws if a file or a fallback is broken. */
-export function loadCatalogue(config: Config): Catalogue {
+export function loadCatalogue(config: Config, warn?: (warning: string) => void): Catalogue {
   const shipped = readShipped();
   const files = readLanguageFiles(configuredFiles(config), shipped);
   refuseBroken(files);
+  for (const warning of files.flatMap((file) => file.warnings)) warn?.(warning);
   return new Catalogue(combine(files, shipped.languages), config.languages.fallbacks);
 }

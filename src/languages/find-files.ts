@@ -21,6 +21,8 @@ function knownLanguage(words: string[]): string | undefined {
 
 function languageOfFolder(name: string): string | undefined {
   if (name === 'Base.lproj') return ENGLISH;
+  // To Android this is a dashboard, and not the Carib language.
+  if (name === 'values-car') return undefined;
   const typed = /^values-(?:b\+(.+)|(\w{2,3})(?:-r(\w{2,3}))?)$|^(.+)\.lproj$/.exec(name);
   return typed ? standardTag(typed.slice(1).filter(Boolean).join('-').replaceAll('+', '-')) : undefined;
 }

@@ -1,4 +1,5 @@
 import { type MessageFormatElement, parse, TYPE } from '@formatjs/icu-messageformat-parser';
+import { printAST } from '@formatjs/icu-messageformat-parser/printer.js';
 import { IntlMessageFormat } from 'intl-messageformat';
 
 // Messages are plain text, so `<b>` is not markup.
@@ -9,6 +10,10 @@ export const parseMessage = (message: string, captureLocation = false): MessageF
 
 export const compile = (message: string, tag: string): IntlMessageFormat =>
   new IntlMessageFormat(message, tag, undefined, SYNTAX);
+
+/** Whether two messages differ only in spacing and quoting. */
+export const sameMessage = (one: string, other: string): boolean =>
+  printAST(parseMessage(one)) === printAST(parseMessage(other));
 
 export type Placeholder = Exclude<MessageFormatElement, { type: TYPE.literal | TYPE.pound | TYPE.tag }>;
 

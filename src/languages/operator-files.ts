@@ -15,6 +15,8 @@ export interface LanguageFile {
   /** The language that it adds or rewords. Nothing if the file could not be read. */
   tag?: string;
   messages: Map<string, { message: string; line: number }>;
+  /** Keys that are there, but with an error. */
+  refused: Set<string>;
   /** Each of these stops the server. */
   errors: string[];
   /** What is left unused. A key that an upgrade has dropped must not stop the server. */
@@ -71,6 +73,7 @@ function takeEntries(file: LanguageFile, tag: string, entries: Entry[], english:
       file.messages.set(key, { message, line });
     } catch (error) {
       if (!(error instanceof FormatError)) throw error;
+      file.refused.add(key);
       file.errors.push(finding(file.path, error.line ?? line, key, error.message));
     }
   }
@@ -81,7 +84,7 @@ function takeEntries(file: LanguageFile, tag: string, entries: Entry[], english:
 }
 
 function readLanguageFile(path: string, shipped: Shipped): LanguageFile {
-  const file: LanguageFile = { path, messages: new Map(), errors: [], warnings: [] };
+  const file: LanguageFile = { path, messages: new Map(), refused: new Set(), errors: [], warnings: [] };
   try {
     const format = formatOf(path);
     const extensions = Object.values(FORMATS).map(({ extension }) => extension);

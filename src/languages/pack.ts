@@ -20,8 +20,10 @@ function describeRule({ t }: Voice, policy: PasswordPolicy, rule: PasswordRule):
   }
 }
 
+export const isSdkKey = (key: string): key is SdkMessageKey => /^(error|sdk)\./.test(key);
+
 export function languagePack(voice: Voice, policy: PasswordPolicy): LanguagePack {
-  const keys = Object.keys(voice.messages).filter((key): key is SdkMessageKey => /^(error|sdk)\./.test(key));
+  const keys = Object.keys(voice.messages).filter(isSdkKey);
   return {
     language: voice.language,
     messages: Object.fromEntries(keys.map((key) => [key, voice.t(key)])),

@@ -42,3 +42,13 @@ export interface Format {
 export const identifierOf = (key: string): string => key.replace(/\W/g, '_');
 
 export const lineAt = (text: string, offset: number): number => text.slice(0, offset).split('\n').length;
+
+/** Writes as an escape what an editor or an XML parser would drop, change or hide. */
+export const escapeInvisible = (text: string, prefix: '\\u' | '\\U'): string =>
+  text
+    .replaceAll('\n', '\\n')
+    .replaceAll('\t', '\\t')
+    .replace(
+      /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}\ufeff\ufffd-\uffff]/gu,
+      (character) => prefix + character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0'),
+    );
