@@ -19,7 +19,7 @@ export async function openServices(
   log: Logger,
   listeningOn?: number,
 ): Promise<Services> {
-  const catalogue = loadCatalogue(config);
+  const catalogue = loadCatalogue(config, (warning) => log.warn(warning));
   const store = await openStore(config, log);
   try {
     const { vault, keys } = await openKeys(store, config, clock.now());

@@ -107,7 +107,7 @@ test('the language changes in the middle of activation, which carries on', async
   const asked = await device.answer(user.username);
   await device.client.setLanguage('nl');
   expect(device.challenge).toMatchObject({ kind: 'code', verificationKey: asked.verificationKey });
-  expect((await device.answer('0000 0000')).error.message).toBe('Die code klopt niet.');
+  expect((await device.answer('0000 0000')).problem.message).toBe('Die code klopt niet.');
 
   await device.typeMailedCode(user);
   expect(device.client.checkPassword('', '')).toContainEqual({
