@@ -1,0 +1,50 @@
+import type { Session } from '@handfast/client';
+import { useClient } from '@handfast/client/react';
+import { LinkButton } from '../design/button.tsx';
+import { Problem } from '../design/problem.tsx';
+import { Row } from '../design/row.tsx';
+import { Screen } from '../design/screen.tsx';
+import { useAction } from '../design/use-action.ts';
+import { useWords } from '../language/words.tsx';
+import { siteUrl } from '../start-up/site.ts';
+import type { Outcome } from './approvals/outcomes.tsx';
+import { PendingApprovals } from './approvals/pending.tsx';
+import { PushRow } from './push/push-row.tsx';
+import type { Push } from './push/use-push.ts';
+import { RecoveryCodesRow } from './security/recovery-codes.tsx';
+
+interface DashboardProps {
+  session: Session;
+  push: Push;
+  onAnswered(outcome: Outcome): void;
+  onRecoveryCodes(codes: string[]): void;
+}
+
+export function Dashboard({ session, push, onAnswered, onRecoveryCodes }: DashboardProps) {
+  const { account, device } = session;
+  const { t } = useWords();
+  const { demo } = useClient().settings;
+  const action = useAction();
+  return (
+    <Screen
+      title={t('app.home.title')}
+      intro={t('app.home.signedIn', { name: account.name ?? account.username, device: device.name })}
+    >
+      <PendingApprovals holdUntil={device.holdUntil} onAnswered={onAnswered} />
+      <Problem error={action.error} />
+      <ul className="rows offers">
+        {demo && (
+          <Row icon="bag" title={t('app.demo.shop')} detail={t('app.demo.shopHint')}>
+            <LinkButton variant="primary" href={siteUrl('demo/shop')} target="handfast-shop">
+              {t('app.demo.openShop')}
+            </LinkButton>
+          </Row>
+        )}
+        {!account.hasPassword && account.recoveryCodesLeft === 0 && (
+          <RecoveryCodesRow account={account} action={action} onCreated={onRecoveryCodes} />
+        )}
+        {push.state === 'off' && <PushRow push={push} />}
+      </ul>
+    </Screen>
+  );
+}

@@ -1,0 +1,10 @@
+import type { AuthMethod } from '@handfast/client';
+import type { Words } from '../language/words.tsx';
+
+const NAMES = { swk: 'app.factor.key', pwd: 'sdk.label.password', lda: 'app.factor.lda' } as const;
+
+/** Such as "Device key, Password". */
+export function describeFactors({ t, language }: Words, methods: AuthMethod[]): string {
+  const names = methods.flatMap((method) => (method === 'mfa' ? [] : t(NAMES[method])));
+  return new Intl.ListFormat(language.tag, { style: 'narrow' }).format(names);
+}

@@ -1,0 +1,52 @@
+import { useClient } from '@handfast/client/react';
+import { Badge } from '../../design/badge.tsx';
+import { Button } from '../../design/button.tsx';
+import { Loaded } from '../../design/loaded.tsx';
+import { Problem } from '../../design/problem.tsx';
+import { Row } from '../../design/row.tsx';
+import { Section } from '../../design/screen.tsx';
+import { useAction } from '../../design/use-action.ts';
+import { useResource } from '../../design/use-resource.ts';
+import { useWords } from '../../language/words.tsx';
+
+export function SessionList() {
+  const { list, end, endOthers } = useClient().sessions;
+  const { t, dateTime } = useWords();
+  const sessions = useResource(list, 'session');
+  const { error, run } = useAction();
+  const change = (work: () => Promise<void>) => run(() => work().then(sessions.reload));
+
+  return (
+    <Section title={t('app.sessions.title')}>
+      <Problem error={error} />
+      <Loaded resource={sessions}>
+        {(all) => (
+          <>
+            <ul className="rows">
+              {all.map(({ id, deviceName, activeAt, current }) => (
+                <Row
+                  key={id}
+                  icon="device"
+                  title={<bdi id={`session-${id}`}>{deviceName}</bdi>}
+                  badges={current && <Badge tone="info">{t('app.devices.current')}</Badge>}
+                  detail={t('app.sessions.active', { time: dateTime(activeAt) })}
+                >
+                  {!current && (
+                    <Button aria-describedby={`session-${id}`} onClick={() => change(() => end(id))}>
+                      {t('app.action.logOff')}
+                    </Button>
+                  )}
+                </Row>
+              ))}
+            </ul>
+            {all.length > 1 && (
+              <Button variant="danger" onClick={() => change(endOthers)}>
+                {t('app.sessions.endOthers')}
+              </Button>
+            )}
+          </>
+        )}
+      </Loaded>
+    </Section>
+  );
+}

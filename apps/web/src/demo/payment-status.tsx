@@ -1,0 +1,68 @@
+import type { ApprovalStatus } from '@handfast/client';
+import { useCallback } from 'react';
+import { Button, LinkButton } from '../design/button.tsx';
+import { Code, CopyableFact } from '../design/facts.tsx';
+import { Notice } from '../design/notice.tsx';
+import { Problem } from '../design/problem.tsx';
+import { useResource } from '../design/use-resource.ts';
+import { useWords } from '../language/words.tsx';
+import { fetchJson, siteUrl } from '../start-up/site.ts';
+
+export interface Payment {
+  id: string;
+  status: ApprovalStatus;
+  denial?: boolean;
+  receipt?: string;
+}
+
+const WAIT_SECONDS = 25;
+const RECEIPT_FILE = 'receipt.jwt';
+
+async function settled(payment: Payment): Promise<Payment> {
+  if (payment.status !== 'pending') return payment;
+  const path = `demo/payments/${payment.id}?wait=${WAIT_SECONDS}`;
+  return settled(await fetchJson<Payment>(path, { heldMs: WAIT_SECONDS * 1000 }));
+}
+
+export function PaymentStatus({ sent, onDone }: { sent: Payment; onDone(): void }) {
+  const { t } = useWords();
+  const { data: payment = sent, error, reload } = useResource(useCallback(() => settled(sent), [sent]));
+  const { status, denial, receipt } = payment;
+
+  if (error)
+    return <Problem error={error} action={<Button onClick={reload}>{t('app.startUp.retry')}</Button>} />;
+  if (status === 'pending') {
+    return (
+      <>
+        <Notice icon="spinner" role="status">
+          {t('app.demo.waiting')}
+        </Notice>
+        <LinkButton variant="primary" href={siteUrl('')} target="_blank">
+          {t('app.demo.openApp')}
+        </LinkButton>
+      </>
+    );
+  }
+
+  const outcome = status !== 'answered' ? status : denial ? 'denied' : 'approved';
+  return (
+    <>
+      <Notice tone={outcome === 'approved' ? 'success' : 'warning'} focusOn={payment}>
+        <strong>{t(`app.history.${outcome}`)}</strong>
+      </Notice>
+      {receipt && (
+        <>
+          <dl>
+            <CopyableFact label={t('app.approvals.receipt')} value={receipt} code />
+          </dl>
+          <p className="muted">{t('app.demo.verify', { file: RECEIPT_FILE })}</p>
+          <p className="commands">
+            <Code>{`curl -O ${siteUrl('.well-known/jwks.json')}`}</Code>
+            <Code>{`handfast verify ${RECEIPT_FILE} --jwks jwks.json`}</Code>
+          </p>
+        </>
+      )}
+      <Button onClick={onDone}>{t('app.action.startAgain')}</Button>
+    </>
+  );
+}

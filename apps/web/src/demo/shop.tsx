@@ -1,0 +1,78 @@
+import './demo.css';
+import { isHandfastError } from '@handfast/client';
+import { useClient } from '@handfast/client/react';
+import { useState } from 'react';
+import { Button } from '../design/button.tsx';
+import { Form, Select, TextField, VERBATIM } from '../design/fields.tsx';
+import { Notice } from '../design/notice.tsx';
+import { Problem } from '../design/problem.tsx';
+import { Screen } from '../design/screen.tsx';
+import { ServiceFrame } from '../design/service-frame.tsx';
+import { useAction } from '../design/use-action.ts';
+import { useWords } from '../language/words.tsx';
+import { fetchJson } from '../start-up/site.ts';
+import { type Payment, PaymentStatus } from './payment-status.tsx';
+
+const CURRENCIES = ['EUR', 'USD', 'GBP', 'INR'];
+const EXAMPLE = { amount: '249.00', currency: 'EUR', payee: 'Example Cycles' };
+
+export default function Shop() {
+  const { session, challenge } = useClient().state;
+  const { t } = useWords();
+  const { busy, error, run } = useAction();
+  const known = session?.account.username ?? (challenge?.kind === 'user' ? challenge.suggestion : undefined);
+  const [order, setOrder] = useState({ user: known ?? '', ...EXAMPLE });
+  const [payment, setPayment] = useState<Payment>();
+
+  const field = (name: keyof typeof order) => ({
+    value: order[name],
+    onChange: (value: string) => setOrder({ ...order, [name]: value }),
+  });
+  const pay = () => run(async () => setPayment(await fetchJson<Payment>('demo/payments', { body: order })));
+
+  return (
+    <ServiceFrame>
+      <Screen key={payment?.id} title={t('app.demo.shop')} icon="bag" intro={t('app.demo.shopHint')}>
+        {payment ? (
+          <PaymentStatus sent={payment} onDone={() => setPayment(undefined)} />
+        ) : (
+          <Form onSubmit={pay}>
+            {isHandfastError(error, 'invalid_request') ? (
+              <Notice tone="danger" focusOn={error}>
+                {t('app.demo.invalidPayment', { example: EXAMPLE.amount })}
+              </Notice>
+            ) : (
+              <Problem error={error} />
+            )}
+            <TextField
+              label={t('app.user.email')}
+              inputMode="email"
+              autoComplete="username"
+              required
+              {...VERBATIM}
+              {...field('user')}
+            />
+            <TextField label={t('approval.field.payee')} autoComplete="off" required {...field('payee')} />
+            <div className="columns">
+              <TextField
+                label={t('approval.field.amount')}
+                inputMode="decimal"
+                autoComplete="transaction-amount"
+                required
+                {...field('amount')}
+              />
+              <Select label={t('app.demo.currency')} translate="no" {...field('currency')}>
+                {CURRENCIES.map((currency) => (
+                  <option key={currency}>{currency}</option>
+                ))}
+              </Select>
+            </div>
+            <Button type="submit" variant="primary" busy={busy}>
+              {t('app.demo.pay')}
+            </Button>
+          </Form>
+        )}
+      </Screen>
+    </ServiceFrame>
+  );
+}

@@ -1,0 +1,33 @@
+import { createContext, type ReactNode } from 'react';
+import { siteUrl } from '../start-up/site.ts';
+
+/** The operator's name for the service, once it is known. */
+export const ServiceName = createContext<string | undefined>(undefined);
+
+export interface FrameProps {
+  service?: string;
+  /** Buttons at the end of the top bar. */
+  tools?: ReactNode;
+  navigation?: ReactNode;
+  /** `task` centres one card; `page` is a column of them. */
+  layout?: 'task' | 'page';
+  children: ReactNode;
+}
+
+export function Frame({ service, tools, navigation, layout = 'task', children }: FrameProps) {
+  return (
+    <ServiceName value={service}>
+      <header className="top-bar">
+        <div className="brand">
+          <img src={siteUrl('icon.svg')} alt="" width="32" height="32" />
+          <bdi>{service}</bdi>
+        </div>
+        {tools}
+      </header>
+      <div className={`layout ${layout}`}>
+        {navigation}
+        <main>{children}</main>
+      </div>
+    </ServiceName>
+  );
+}

@@ -1,0 +1,27 @@
+import './design/styles/index.css';
+import { useSession } from '@handfast/client/react';
+import { lazy, StrictMode } from 'react';
+import { createRoot } from 'react-dom/client';
+import { SignIn } from './sign-in/sign-in.tsx';
+import { siteUrl } from './start-up/site.ts';
+import { StartUp } from './start-up/start-up.tsx';
+
+const Account = lazy(() => import('./account/account.tsx'));
+const Mailbox = lazy(() => import('./demo/mailbox.tsx'));
+const Shop = lazy(() => import('./demo/shop.tsx'));
+
+function App() {
+  const session = useSession();
+  const page = location.origin + location.pathname;
+  if (page === siteUrl('demo/mailbox')) return <Mailbox />;
+  if (page === siteUrl('demo/shop')) return <Shop />;
+  return session ? <Account key={session.id} session={session} /> : <SignIn />;
+}
+
+createRoot(document.getElementById('app') as HTMLElement).render(
+  <StrictMode>
+    <StartUp>
+      <App />
+    </StartUp>
+  </StrictMode>,
+);

@@ -1,0 +1,48 @@
+import type { Challenge } from '@handfast/client';
+import { CodeForm } from './code-form.tsx';
+import { LdaConsent } from './lda-consent.tsx';
+import { NewDeviceChoice, Waiting } from './new-device.tsx';
+import { ChangePasswordForm, SetPasswordForm, VerifyPasswordForm } from './password-forms.tsx';
+import { UserForm } from './user-form.tsx';
+
+export function ChallengeForm({ challenge }: { challenge: Challenge }) {
+  switch (challenge.kind) {
+    case 'user':
+      return <UserForm challenge={challenge} />;
+    case 'code':
+      return <CodeForm challenge={challenge} />;
+    case 'newDevice':
+      return <NewDeviceChoice challenge={challenge} />;
+    case 'waiting':
+      return <Waiting challenge={challenge} />;
+    case 'ldaConsent':
+      return <LdaConsent challenge={challenge} />;
+    case 'password':
+      if (challenge.purpose === 'set') return <SetPasswordForm challenge={challenge} />;
+      return <VerifyPasswordForm challenge={challenge} />;
+    case 'passwordChange':
+      return <ChangePasswordForm challenge={challenge} />;
+  }
+}
+
+/** The same for a challenge that is asked again, so that what was typed stays. */
+export function stepOf(challenge: Challenge) {
+  if (challenge.kind === 'code') return `${challenge.source}Code` as const;
+  if (challenge.kind === 'password') return `${challenge.purpose}Password` as const;
+  return challenge.kind;
+}
+
+const HEADINGS = {
+  user: { title: 'sdk.lda.signIn', icon: 'shield' },
+  messageCode: { title: 'app.code.title', icon: 'mail' },
+  deviceCode: { title: 'app.code.title', icon: 'device' },
+  recoveryCode: { title: 'app.code.title', icon: 'key' },
+  newDevice: { title: 'app.newDevice.title', icon: 'device' },
+  waiting: { title: 'app.waiting.title', icon: 'bell' },
+  ldaConsent: { title: 'sdk.lda.consentTitle', icon: 'fingerprint' },
+  setPassword: { title: 'app.password.setTitle', icon: 'lock' },
+  verifyPassword: { title: 'app.password.verifyTitle', icon: 'lock' },
+  passwordChange: { title: 'app.password.change', icon: 'lock' },
+} as const;
+
+export const headingOf = (challenge: Challenge) => HEADINGS[stepOf(challenge)];

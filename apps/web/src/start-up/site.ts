@@ -1,0 +1,31 @@
+import { HandfastError } from '@handfast/client';
+import type { Problem } from '@handfast/protocol';
+
+const TIMEOUT_MS = 10_000;
+
+/** The server may sit under a path prefix, which it gives as the page's base address. */
+export const siteUrl = (path: string): string => new URL(path, document.baseURI).href;
+
+/** Calls one of the server's public routes, and fails as the SDK does. A `body` makes it a POST. */
+export async function fetchJson<Reply>(
+  path: string,
+  { body, heldMs = 0 }: { body?: object; heldMs?: number } = {},
+): Promise<Reply> {
+  const post = body && {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  };
+  let reply: { error?: Problem };
+  try {
+    const response = await fetch(siteUrl(path), {
+      ...post,
+      signal: AbortSignal.timeout(TIMEOUT_MS + heldMs),
+    });
+    reply = await response.json();
+    if (response.ok) return reply as Reply;
+  } catch (cause) {
+    throw new HandfastError('network', { cause });
+  }
+  throw new HandfastError(reply.error?.code ?? 'network', reply.error);
+}
