@@ -27,4 +27,5 @@ export default defineConfig([
     clean: ['dist/*.{js,ts}'],
   },
   library('client', ['index', 'browser', 'node', 'react']),
+  library('rdna', ['index', 'node']),
 ]);

@@ -1,0 +1,180 @@
+import {
+  type Challenge,
+  type CodeChallenge,
+  type Goal,
+  isHandfastError,
+  type LdaConsentChallenge,
+  type LdaKind,
+  type PasswordChallenge,
+  type PasswordChangeChallenge,
+  type PasswordPolicy,
+  type UserChallenge,
+} from '@handfast/client';
+import { STATUS } from './codes.ts';
+import { RDNAChallengeOpMode as Mode, RDNALDACapabilities } from './enums.ts';
+import { keyValues } from './envelopes.ts';
+import type { Link } from './link.ts';
+import type { Outcome } from './wording.ts';
+
+export const PASSWORD_CREDENTIAL = 'Password';
+
+export const LDA_TYPES: Record<LdaKind, number> = {
+  fingerprint: RDNALDACapabilities.RDNA_LDA_FINGERPRINT,
+  face: RDNALDACapabilities.RDNA_LDA_FACE,
+  device: RDNALDACapabilities.RDNA_DEVICE_LDA,
+};
+
+const WORKFLOWS: Partial<Record<Goal, string>> = {
+  activation: 'FirstTimeUserActivation',
+  newDevice: 'AdditionalDeviceActivation',
+  fallback: 'AdditionalDeviceActivation',
+};
+
+const VERIFY_MODES: Partial<Record<Goal, number>> = {
+  approval: Mode.RDNA_OP_AUTHORIZE_NOTIFICATION,
+  signing: Mode.RDNA_OP_STEP_UP_AUTH_AND_SIGN_DATA,
+  enableLda: Mode.RDNA_OP_AUTHORIZE_LDA_MANAGEMENT,
+  disableLda: Mode.RDNA_MANAGE_LDA_RECONFIRM_VERIFY_PASS,
+};
+
+export function modeOf(challenge: PasswordChallenge | PasswordChangeChallenge | LdaConsentChallenge): number {
+  const { goal } = challenge;
+  switch (challenge.kind) {
+    case 'ldaConsent':
+      return goal === 'enableLda' ? Mode.RDNA_MANAGE_LDA_SET_LDA : Mode.RDNA_CHALLENGE_OP_SET;
+    case 'passwordChange':
+      return goal === 'changePassword' ? Mode.RDNA_OP_UPDATE_CREDENTIALS : Mode.RDNA_OP_UPDATE_ON_EXPIRY;
+    case 'password':
+      if (challenge.purpose === 'verify') return VERIFY_MODES[goal] ?? Mode.RDNA_CHALLENGE_OP_VERIFY;
+      return goal === 'disableLda' ? Mode.RDNA_MANAGE_LDA_SET_PASS : Mode.RDNA_CHALLENGE_OP_SET;
+  }
+}
+
+/** The mix of booleans and strings is what apps parse. */
+const policyJson = (policy: PasswordPolicy) =>
+  JSON.stringify({
+    minL: policy.minLength,
+    maxL: policy.maxLength,
+    minDg: policy.minDigits,
+    minUc: policy.minUppercase,
+    minLc: policy.minLowercase,
+    minSc: policy.minSpecial,
+    charsNotAllowed: policy.forbiddenCharacters,
+    Repetition: policy.maxRepeat,
+    UserIDcheck: policy.forbidUsername,
+    SeqCheck: String(policy.forbidSequences),
+    BlackListedCommonPassword: String(policy.forbidCommon),
+    msg: policy.message ?? '',
+    SDKValidation: false,
+  });
+
+const labelled = (label: string) => ({ 'Response label': label, description: label, SDK_CHLNG: 'YES' });
+
+/** What every challenge event has. Its status is that of the previous attempt. */
+function asking(
+  link: Link,
+  challenge: Challenge,
+  info: Record<string, string>,
+  firstTime: Outcome = link.wording.success(),
+) {
+  const outcome = challenge.problem ? link.wording.failure(challenge.problem) : firstTime;
+  if (challenge.kind === 'user') return link.respond(outcome, { info });
+  return { userID: challenge.user, ...link.respond(outcome, { info, workflow: WORKFLOWS[challenge.goal] }) };
+}
+
+function askUser(link: Link, challenge: UserChallenge): void {
+  const { accounts } = challenge;
+  link.emit('getUser', {
+    recentLoggedInUser: accounts[0] ?? '',
+    rememberedUsers: accounts,
+    ...asking(link, challenge, {
+      ...labelled(link.wording.text('sdk.label.user')),
+      SDK_CHLNG_MODE: accounts.length > 0 ? 'MANUAL' : 'NA',
+    }),
+  });
+}
+
+function askCode(link: Link, challenge: CodeChallenge): void {
+  const { source, digits, verificationKey, attemptsLeft } = challenge;
+  const label = link.wording.text(`sdk.label.code.${source}`);
+  const info = {
+    ...labelled(label),
+    ENABLE_RESEND_ACTIVATION_CODE: String(source === 'message'),
+    CODE_SOURCE: source,
+    CODE_DIGITS: String(digits),
+  };
+  link.emit('getActivationCode', {
+    verificationKey,
+    attemptsLeft,
+    ...asking(link, challenge, info, link.wording.success(label)),
+  });
+}
+
+function askConsent(link: Link, challenge: LdaConsentChallenge): void {
+  const { wording } = link;
+  const consent = {
+    title: wording.text('sdk.lda.consentTitle'),
+    message: wording.text('sdk.lda.consentMessage'),
+    btnApprove: wording.text('sdk.lda.consentApprove'),
+    btnReject: wording.text('sdk.lda.consentReject'),
+  };
+  link.emit('getUserConsentForLDA', {
+    challengeMode: modeOf(challenge),
+    authenticationType: LDA_TYPES[challenge.lda],
+    ...asking(link, challenge, { ...labelled(consent.title), LDA_CONSENT_MESSAGE: JSON.stringify(consent) }),
+  });
+}
+
+function askPassword(link: Link, challenge: PasswordChallenge | PasswordChangeChallenge): void {
+  const { wording, client } = link;
+  const { user, problem, attemptsLeft } = challenge;
+  const challengeMode = modeOf(challenge);
+
+  // The change-password screen hears of a refused new password as a result. The challenge stays open.
+  const refused = isHandfastError(problem, 'password_policy', 'password_reused');
+  if (refused && challengeMode === Mode.RDNA_OP_UPDATE_CREDENTIALS) {
+    const result = { userID: user, credType: PASSWORD_CREDENTIAL, ...wording.failure(problem) };
+    link.emit('onUpdateCredentialResponse', result);
+    return;
+  }
+
+  const info = {
+    ...labelled(wording.text('sdk.label.password')),
+    ...(challenge.kind === 'password' && challenge.purpose === 'verify'
+      ? { ENABLE_FORGOT_PASSWORD: String(challenge.forgot !== undefined) }
+      : { RELID_PASSWORD_POLICY: policyJson(client.settings.passwordPolicy) }),
+  };
+  const firstTime =
+    challengeMode === Mode.RDNA_OP_UPDATE_ON_EXPIRY
+      ? wording.status(STATUS.changeRequired, wording.text('error.password_expired'))
+      : undefined;
+  link.emit('getPassword', { challengeMode, attemptsLeft, ...asking(link, challenge, info, firstTime) });
+}
+
+function offerNewDeviceRoutes(link: Link, challenge: Challenge & { user: string }): void {
+  // Apps answer this event by themselves, so a repeat would loop. Their callback is told the problem.
+  if (challenge.problem) return;
+  link.emit('addNewDeviceOptions', {
+    userID: challenge.user,
+    newDeviceOptions: ['REL-ID Verify Authentication', 'Add New Device using Fallback'],
+    challengeInfo: keyValues({ AUTO_ANSWER: 'true' }),
+  });
+}
+
+export function announceChallenge(link: Link, challenge: Challenge): unknown {
+  switch (challenge.kind) {
+    case 'user':
+      return askUser(link, challenge);
+    case 'code':
+      return askCode(link, challenge);
+    case 'ldaConsent':
+      return askConsent(link, challenge);
+    case 'password':
+    case 'passwordChange':
+      return askPassword(link, challenge);
+    case 'newDevice':
+      return offerNewDeviceRoutes(link, challenge);
+    case 'waiting':
+      return undefined;
+  }
+}

@@ -1,0 +1,45 @@
+import { describe } from 'vitest';
+import { test } from '../world/index.ts';
+import { openApp } from './app.ts';
+import { credentialFlows } from './flows/credentials.ts';
+import { deviceFlows } from './flows/devices.ts';
+import { notificationFlows } from './flows/notifications.ts';
+import { sessionFlows } from './flows/sessions.ts';
+import { signInFlows } from './flows/sign-in.ts';
+import { signingFlows } from './flows/signing.ts';
+import { startUpFlows } from './flows/start-up.ts';
+
+const FLOWS = {
+  'start-up': startUpFlows,
+  'sign-in': signInFlows,
+  credentials: credentialFlows,
+  sessions: sessionFlows,
+  notifications: notificationFlows,
+  devices: deviceFlows,
+  signing: signingFlows,
+};
+
+/** Runs every flow through one entry, each against a server of its own. */
+export function conform(entry) {
+  for (const [area, flows] of Object.entries(FLOWS)) {
+    describe(area, () => {
+      for (const { name, settings, run } of flows) {
+        test(name, async ({ worldWith }) => {
+          const world = await worldWith({ passwords: { attempts: 2 }, ...entry.settings?.(), ...settings });
+          const open = (options) => openApp(entry, world, options);
+          async function started(options) {
+            const app = await open(options);
+            await app.start();
+            return app;
+          }
+          async function signedIn({ by, ...options } = {}) {
+            const app = await started({ lda: by === 'lda', ...options });
+            await app.activate(by);
+            return app;
+          }
+          await run({ world, open, started, signedIn, ldaType: entry.ldaType });
+        });
+      }
+    });
+  }
+}

@@ -1,0 +1,155 @@
+import { expect } from 'vitest';
+import { issueOperatorCode } from '../../../src/credentials/recovery-codes.ts';
+import { codeIn, PASSWORD } from '../../world/index.ts';
+
+const PENDING = ['getNotifications', 0, '', 1, '', ''];
+const LISTED = 'onGetRegistredDeviceDetails';
+const CHANGED = 'onUpdateDeviceDetails';
+const FALLBACK = ['fallbackNewDeviceActivationFlow'];
+const MAILED = { info: { CODE_SOURCE: 'message' } };
+
+const list = (app, expected) => app.step(['getRegisteredDeviceDetails', app.user.username], LISTED, expected);
+const change = (app, device, status, devName, expected) =>
+  app.step(
+    ['updateDeviceDetails', app.user.username, JSON.stringify({ device: [{ ...device, status, devName }] })],
+    CHANGED,
+    { dev_uuid: device.devUUID, ...expected },
+  );
+
+/** Has `second` ask to be added, as React Native apps do, and returns the request on `first`. */
+async function askFirst(first, second) {
+  await second.setUser('addNewDeviceOptions', { userID: first.user.username });
+  expect(await second.call('performVerifyAuth', true)).toMatchObject({ code: 0 });
+  const { notifications } = await first.step(PENDING, 'onGetNotifications', { count: '1' });
+  return notifications[0];
+}
+
+async function addByApproval(first, second) {
+  const { notification_uuid, body } = await askFirst(first, second);
+  await first.step(['updateNotification', notification_uuid, 'approve'], 'getPassword');
+  const { shown } = await first.step(['setPassword', PASSWORD, 3], 'onUpdateNotification');
+  expect(body[0].message).toContain(codeIn(shown));
+
+  await second.next('getActivationCode', {
+    shown: expect.stringContaining('other device'),
+    info: { CODE_SOURCE: 'device' },
+  });
+  await second.step(['setActivationCode', codeIn(shown)], 'getPassword', { challengeMode: 0 });
+  await second.enter(['setPassword', PASSWORD, 0]);
+}
+
+export const deviceFlows = [
+  {
+    name: 'a further device is approved, renamed and, after the cooling period, deleted',
+    async run({ world, signedIn, started }) {
+      const first = await signedIn();
+      const second = await started({ user: first.user });
+      await addByApproval(first, second);
+
+      const { device } = await list(first, { deviceManagementCoolingPeriodEndTimestamp: null });
+      expect(device).toMatchObject([{ status: 'ACTIVE' }, { status: 'ACTIVE' }]);
+      const own = device.find(({ currentDevice }) => currentDevice);
+      const other = device.find(({ currentDevice }) => !currentDevice);
+      await change(first, own, 'Delete', '', { status: 400 });
+      await change(first, other, 'Update', 'ab', { status: 400 });
+      expect(await first.call('updateDeviceDetails', '', '{"device":[]}')).toMatchObject({ code: 85 });
+      expect(await first.call('updateDeviceDetails', '', '{')).toMatchObject({ code: 86 });
+      await change(first, other, 'Update', ' Spare phone ');
+
+      const cooling = await list(first, { status: 146 });
+      expect(cooling.device.map(({ devName }) => devName)).toContain('Spare phone');
+      expect(cooling.deviceManagementCoolingPeriodEndTimestamp).toBeGreaterThan(world.clock.now());
+      await change(first, other, 'Delete', '', { status: 146 });
+      world.clock.advance({ seconds: 61 });
+      await change(first, other, 'Delete', '');
+
+      await second.next('onSessionTimeout', { text: expect.stringContaining('removed') });
+      await second.start();
+      await addByApproval(first, second);
+    },
+  },
+  {
+    name: 'a rejected or expired request ends in onSessionTimeout, and declining in getUser',
+    async run({ world, signedIn, started }) {
+      const first = await signedIn();
+      const second = await started({ user: first.user });
+      const { notification_uuid } = await askFirst(first, second);
+      await first.step(['updateNotification', notification_uuid, 'deny'], 'onUpdateNotification');
+      await second.next('onSessionTimeout', { text: expect.stringContaining('denied') });
+
+      await second.start();
+      await askFirst(first, second);
+      world.clock.advance({ minutes: 6 });
+      await second.next('onSessionTimeout', { text: expect.stringContaining('expired') });
+
+      await second.start();
+      await second.setUser('addNewDeviceOptions');
+      await second.step(['performVerifyAuth', false], 'getUser');
+    },
+  },
+  {
+    name: 'the fallback during a pending approval needs the code and the password, and puts the device on hold',
+    async run({ world, signedIn, started }) {
+      const first = await signedIn();
+      const second = await started({ user: first.user });
+      await askFirst(first, second);
+      await second.step(FALLBACK, 'getActivationCode', MAILED);
+      await first.step(PENDING, 'onGetNotifications', { count: '0' });
+      const existing = { challengeMode: 0, info: { ENABLE_FORGOT_PASSWORD: 'false' } };
+      await second.step(await second.mailedCode(), 'getPassword', existing);
+      expect(await second.call('forgotPassword', '')).toMatchObject({ code: 170 });
+      await second.enter(['setPassword', PASSWORD, 0]);
+
+      const held = { status: 146, shown: expect.stringContaining('hold') };
+      const { device } = await list(second, held);
+      expect(device).toHaveLength(2);
+      await change(second, device[0], 'Update', 'Mine now', held);
+      const id = await (await world.backend()).ask(first.user);
+      await second.step(['updateNotification', id, 'approve'], 'onUpdateNotification', held);
+      await second.step(
+        ['authenticateUserAndSignData', 'data', 0, 0, 'why'],
+        'onAuthenticateUserAndSignData',
+        held,
+      );
+      await second.step(['updateNotification', id, 'deny'], 'onUpdateNotification');
+    },
+  },
+  {
+    name: 'the fallback works while the request is in flight, and after too many prompts, with no loop',
+    settings: { devices: { promptLimit: 1 } },
+    async run({ signedIn, started }) {
+      const first = await signedIn();
+      const second = await started({ user: first.user });
+      await second.setUser('addNewDeviceOptions');
+      const results = await second.together(
+        ['performVerifyAuth', true],
+        ['performVerifyAuth', true],
+        FALLBACK,
+      );
+      expect(results.map(({ code }) => code)).toEqual([0, 0, 0]);
+      await second.next('getActivationCode', MAILED);
+
+      await second.step(['resetAuthState'], 'getUser');
+      await second.setUser('addNewDeviceOptions');
+      const { error } = await second.call('performVerifyAuth', true);
+      expect(error).toMatchObject({ longErrorCode: 2, errorString: expect.stringContaining('Too many') });
+      await second.step(FALLBACK, 'getActivationCode', MAILED);
+    },
+  },
+  {
+    name: 'with no password, the fallback asks for a recovery code as a second code',
+    async run({ world, signedIn, started }) {
+      const first = await signedIn({ by: 'lda' });
+      const second = await started({ user: first.user });
+      await second.setUser('addNewDeviceOptions');
+      await second.step(FALLBACK, 'getActivationCode', MAILED);
+      const { code } = await world.operate(first.user, issueOperatorCode);
+      await second.step(await second.mailedCode(), 'getActivationCode', {
+        shown: expect.stringContaining('recovery code'),
+        info: { CODE_SOURCE: 'recovery', CODE_DIGITS: '20' },
+      });
+      await second.step(['setActivationCode', code], 'getPassword', { challengeMode: 1 });
+      await second.enter(['setPassword', PASSWORD, 1]);
+    },
+  },
+];
