@@ -1,4 +1,5 @@
 import { TYPE } from '@formatjs/icu-messageformat-parser';
+import { escapeInvisible } from './formats/format.ts';
 import { type Argument, argumentsOf, compile, kindOf, parseMessage, placeholdersOf } from './icu.ts';
 
 const braced = (list: Argument[]) => list.map(({ name }) => `{${name}}`).join(', ');
@@ -22,6 +23,10 @@ function misuse(given: Argument, expected: Argument): string[] {
 
 /** Why a message cannot stand in for the English one, which takes `expected`. Nothing if it can. */
 export function messageFault(message: string, expected: Argument[], tag: string): string | undefined {
+  // No screen can show these, and PostgreSQL cannot store a NUL.
+  const [unfit] = /(?![\t\n\r])[\p{Cc}\p{Cs}]/u.exec(message) ?? [];
+  if (unfit) return `holds the unprintable character ${escapeInvisible(unfit, '\\u')}`;
+
   let given: Argument[];
   try {
     given = argumentsOf(message);

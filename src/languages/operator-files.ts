@@ -1,10 +1,11 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { baseLanguage } from '@handfast/protocol';
 import { closest, distance } from 'fastest-levenshtein';
 import { readTextFile } from '../config/text-file.ts';
 import { SetupError } from '../setup-error.ts';
 import { messageFault } from './check-message.ts';
 import { languageOfPath } from './find-files.ts';
-import { type Contents, type Entry, FormatError, identifierOf } from './formats/format.ts';
+import { type Contents, type Entry, type Format, FormatError, identifierOf } from './formats/format.ts';
 import { FORMATS, formatOf } from './formats/index.ts';
 import { argumentsOf } from './icu.ts';
 import type { Messages, Shipped } from './shipped.ts';
@@ -83,13 +84,23 @@ function takeEntries(file: LanguageFile, tag: string, entries: Entry[], english:
   }
 }
 
+function readText(path: string, { decode }: Format): string {
+  try {
+    return readTextFile(path);
+  } catch (error) {
+    const text = existsSync(path) && decode?.(readFileSync(path));
+    if (!text) throw error;
+    return text;
+  }
+}
+
 function readLanguageFile(path: string, shipped: Shipped): LanguageFile {
   const file: LanguageFile = { path, messages: new Map(), refused: new Set(), errors: [], warnings: [] };
   try {
     const format = formatOf(path);
     const extensions = Object.values(FORMATS).map(({ extension }) => extension);
     if (!format) throw new FormatError(`a language file's name ends in one of ${extensions.join(', ')}`);
-    const text = readTextFile(path);
+    const text = readText(path, format);
     if (!text.trim()) throw new FormatError('the file is empty', 1);
     const { declared, entries } = format.read(text);
     const tag = languageOf(path, declared, shipped);

@@ -88,6 +88,15 @@ test.each([
   ).toBe(text);
 });
 
+test('an XML file is read in the encoding that it declares', () => {
+  const xml = `<?xml version="1.0" encoding="windows-1252"?>${resources('<string name="sdk_success">\x93\xe9\x80</string>')}`;
+  expect(
+    load({ 'nl.xml': Buffer.from(xml, 'latin1') })
+      .voice('nl')
+      .t('sdk.success'),
+  ).toBe('“é€');
+});
+
 test('in an ARB file, an apostrophe before a placeholder is an apostrophe', () => {
   const { t } = load({ 'app_ca.arb': `{"mail_code_subject": "Codi d'{service}"}` }).voice('ca');
   expect(t('mail.code.subject', { service: 'Acme' })).toBe("Codi d'Acme");
@@ -160,6 +169,7 @@ test.each([
     'line 2: sdk.success: already given on line 1',
   ],
   ['nl.json', second('title', 'a'), "line 2: none of its keys, such as title, is one of Handfast's"],
+  ['nl.json', second('sdk.success', 'a\0'), 'line 2: sdk.success: holds the unprintable character \\u0000'],
   ['nl.json', second('sdk.success', 5), 'line 2: sdk.success: expected text'],
   ['nl.json', second('sdk.success', 'a {'), 'line 2: sdk.success: not valid ICU'],
   [

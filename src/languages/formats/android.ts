@@ -12,6 +12,19 @@ const DIALECT = { text: 's', number: 'd' };
 
 type Item = [quantity: string, text: string];
 
+function decode(bytes: Buffer): string | undefined {
+  const [, encoding] =
+    /^<\?xml[^>]*\sencoding=["'](?!utf)([\w-]+)/i.exec(bytes.toString('latin1', 0, 200)) ?? [];
+  if (!encoding) return undefined;
+  try {
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    // Unless it streams, Node reads windows-1252 as Latin-1 in some versions, and loses € and curly quotes.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    return undefined;
+  }
+}
+
 function parseResources(text: string): Element {
   // Loaded here so that a command with no such file to read does not wait for it.
   const { DOMParser }: typeof import('@xmldom/xmldom') = createRequire(import.meta.url)('@xmldom/xmldom');
@@ -113,6 +126,7 @@ export const android: Format = {
       : `b+${tag.replaceAll('-', '+')}`;
     return `values-${qualifier}/strings.xml`;
   },
+  decode,
   read: (text) => ({ entries: readEntries(text) }),
   write: (messages) =>
     [

@@ -32,6 +32,8 @@ export interface Exported {
 
 export interface Format {
   extension: string;
+  /** For a file that is not Unicode: its text, if it names its own encoding. */
+  decode?(bytes: Buffer): string | undefined;
   read(text: string): Contents;
   write(messages: Exported[], tag: string): string;
   /** Where the format's own tools look for a language. */
