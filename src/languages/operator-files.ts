@@ -7,7 +7,7 @@ import { messageFault } from './check-message.ts';
 import { languageOfPath } from './find-files.ts';
 import { type Contents, type Entry, type Format, FormatError, identifierOf } from './formats/format.ts';
 import { FORMATS, formatOf } from './formats/index.ts';
-import { argumentsOf } from './icu.ts';
+import { argumentsOf, sameMessage } from './icu.ts';
 import type { Messages, Shipped } from './shipped.ts';
 import { scriptOf, standardTag } from './tags.ts';
 
@@ -121,7 +121,7 @@ export function readLanguageFiles(paths: string[], shipped: Shipped): LanguageFi
     for (const earlier of files.slice(0, index).filter(({ tag }) => tag === file.tag)) {
       for (const [key, { message, line }] of file.messages) {
         const rival = earlier.messages.get(key);
-        if (!rival || rival.message === message) continue;
+        if (!rival || sameMessage(rival.message, message)) continue;
         file.errors.push(
           finding(file.path, line, key, `worded differently in ${earlier.path}, line ${rival.line}`),
         );

@@ -67,10 +67,15 @@ test('check refuses fallbacks that the server would', () => {
   });
 });
 
-test.for(['json', 'arb', 'android', 'ios'])('every language exported as %s passes the check', (format) => {
+test('the four formats export one language to the same words, which pass the check', () => {
   const { run } = folderWith();
-  expect(run(`locale export --format ${format} --out out`).stdout.trimEnd().split('\n')).toHaveLength(
-    languages.size,
+  const exported = ['json', 'arb', 'android', 'ios'].map((format) =>
+    run(`locale export --format ${format} --language ar --out out`).stdout.trim(),
+  );
+  expect(exported).toEqual(
+    ['ar-SA.json', 'app_ar_SA.arb', 'values-ar-rSA/strings.xml', 'ar-SA.lproj/Localizable.strings'].map(
+      (path) => join('out', path),
+    ),
   );
   expect(run('locale check --complete out')).toMatchObject({ status: 0, stdout: '' });
 });
@@ -83,7 +88,8 @@ test('export prints English, and replaces a file only when forced', () => {
     stderr: expect.stringContaining('--force'),
   });
   expect(readdirSync(join(cwd, 'out'))).toEqual(['en-US.json']);
-  run('locale export --out out --language en --force');
+  run('locale export --out out --force');
+  expect(readdirSync(join(cwd, 'out'))).toHaveLength(languages.size);
   expect(JSON.parse(readFileSync(join(cwd, 'out/en-US.json'), 'utf8'))).toEqual(english);
   expect(run('locale export --language sw')).toMatchObject({ status: 1, stdout: '' });
 });

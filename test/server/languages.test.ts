@@ -92,8 +92,19 @@ test('a start-up error comes in each shipped language, by short or full tag, wit
       });
     }
   }
-  const [tag, messages] = [...readShipped().languages].at(-1);
-  await expect(world.device(speaking(tag))).rejects.toMatchObject({ message: messages['error.network'] });
+  const hindi = readShipped().languages.get('hi-IN');
+  await expect(world.device(speaking('hi'))).rejects.toMatchObject({ message: hindi['error.network'] });
+});
+
+test.for([
+  ['ar', 'ar-SA', 'rtl', /\p{Script=Arabic}/u],
+  ['hi', 'hi-IN', 'ltr', /\p{Script=Devanagari}/u],
+])('activation in %s mails no English word', async ([short, tag, direction, script], { world }) => {
+  const device = await world.activatedDevice(speaking(short));
+  expect(device.client.state.language).toMatchObject({ tag, direction });
+  const [{ subject, text }] = world.mail.received;
+  expect(subject).toMatch(script);
+  expect(`${subject} ${text}`.replaceAll('Acme', '')).not.toMatch(/[a-z]{3}/);
 });
 
 test('the web app gets one language, with English for what it lacks', async ({ world }) => {

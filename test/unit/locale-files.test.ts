@@ -118,6 +118,18 @@ test('files reword a shipped language together, and add no second one', () => {
   });
 });
 
+test('a file for a variant adds it, and one for the language or its script rewords the shipped one', () => {
+  const catalogue = load({
+    'fr.json': '{"sdk.success": "fr"}',
+    'fr-CA.json': '{"error.network": "ca"}',
+    'zh-Hans.lproj/Localizable.strings': '"sdk.success" = "hans";',
+    'zh-Hant.lproj/Localizable.strings': '"sdk.success" = "hant";',
+  });
+  const said = (key, tags) => tags.map((tag) => catalogue.voice(tag).t(key));
+  expect(said('sdk.success', ['fr-FR', 'fr-CA', 'zh-CN', 'zh-TW'])).toEqual(['fr', 'fr', 'hans', 'hant']);
+  expect(said('error.network', ['fr-CA', 'fr'])).toEqual(['ca', load({}).voice('fr').t('error.network')]);
+});
+
 test('an unknown key or an empty message is left out with a warning', () => {
   const warnings = [];
   const { t } = load(

@@ -11,6 +11,12 @@ const shipped = readShipped();
 const keys = Object.keys(shipped.english);
 const namesOf = (key) => argumentsOf(shipped.english[key]).map(({ name }) => name);
 
+test('eleven languages are shipped', () => {
+  expect([...shipped.languages.keys()].join(' ')).toBe(
+    'en-US ar-SA de-DE es-ES fr-FR hi-IN it-IT ja-JP pt-BR ru-RU zh-CN',
+  );
+});
+
 test.each([...shipped.languages.keys()])(
   '%s has the keys and placeholders of English, and its own plurals',
   (tag) => {
