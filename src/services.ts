@@ -26,6 +26,7 @@ export async function openServices(
     const lastServed = listeningOn ? undefined : await readSetting(store.db, LAST_PUBLIC_URL);
     const site = siteAt(
       config.publicUrl ?? lastServed ?? localUrl(listeningOn ?? (config.port || DEFAULT_PORT)),
+      config.additionalUrls,
     );
     return { config, site, vault, keys, catalogue, clock, store, hasher: new PasswordHasher(), log };
   } catch (error) {

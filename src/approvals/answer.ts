@@ -15,8 +15,7 @@ import type { Transaction } from '../scope.ts';
 import type { DeviceSession } from '../sessions/queries.ts';
 import { checkAnswer, type Signing } from '../signing/check-answer.ts';
 import { exhaustQuota, refillQuota } from '../store/quotas.ts';
-import { backendPromptQuota } from './create.ts';
-import { devicePromptQuota } from './device-approval.ts';
+import { promptQuota } from './create.ts';
 import {
   type Approval,
   contentOf,
@@ -32,12 +31,12 @@ import { cancelApproval, settleApproval } from './settle.ts';
 async function report(
   tx: Transaction,
   { account, device }: DeviceSession,
-  { id, apiKeyId }: Approval,
+  { id, kind, apiKeyId }: Approval,
 ): Promise<void> {
   for (const other of await pendingApprovals(tx, account.id)) {
-    if (other.apiKeyId === apiKeyId) await cancelApproval(tx, other);
+    if (other.kind === kind && other.apiKeyId === apiKeyId) await cancelApproval(tx, other);
   }
-  const quota = apiKeyId ? backendPromptQuota(tx, account, apiKeyId) : devicePromptQuota(tx, account);
+  const quota = promptQuota(tx, account, { kind, apiKeyId });
   await exhaustQuota(tx, quota, tx.now + tx.config.approvals.pauseSeconds * SECOND);
   record(tx, { type: 'approval.reported', account, device, detail: { id } });
   await alert(tx, account, { type: 'reported' });
@@ -86,8 +85,7 @@ export async function answerApproval(
       receipt: tx.vault.seal(`receipt:${id}`, receipted.receipt),
     });
     if (reported) await report(tx, actor, approval);
-    if (!action.denial && approval.apiKeyId)
-      await refillQuota(tx, backendPromptQuota(tx, actor.account, approval.apiKeyId));
+    if (!action.denial) await refillQuota(tx, promptQuota(tx, actor.account, approval));
     return {
       ...receipted,
       message: resultMessage(call.voice, action, reported, contentOf(tx, approval).code),

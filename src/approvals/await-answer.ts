@@ -3,7 +3,7 @@ import { SECOND } from '../clock.ts';
 import { reading, type Services } from '../scope.ts';
 import { waitFor } from '../store/wait.ts';
 import { approvalStatusSchema } from './history.ts';
-import { describeForBackend, requireApproval } from './queries.ts';
+import { describeForBackend, findApproval, requireApproval, statusOf } from './queries.ts';
 
 const LONGEST_WAIT_SECONDS = 60;
 
@@ -27,22 +27,26 @@ export const backendApprovalSchema = z.object({
   receipt: z.string().optional(),
 });
 
-export async function awaitAnswer(services: Services, apiKeyId: string, id: string, seconds: number) {
-  const { clock, store } = services;
-  const look = async () => {
-    const approval = await requireApproval(reading(services), id, { apiKeyId });
-    return describeForBackend(reading(services), approval);
+/** Resolves to false if the approval is still pending at `until`. */
+export function awaitSettled(services: Services, id: string, until: number): Promise<boolean> {
+  const isSettled = async () => {
+    const approval = await findApproval(reading(services), id);
+    return !approval || statusOf(reading(services), approval) !== 'pending';
   };
+  return waitFor(
+    { clock: services.clock, signals: services.store.signals },
+    { channel: id, until },
+    isSettled,
+    Boolean,
+  );
+}
+
+export async function awaitAnswer(services: Services, apiKeyId: string, id: string, seconds: number) {
+  const look = async () =>
+    describeForBackend(reading(services), await requireApproval(reading(services), id, { apiKeyId }));
   const first = await look();
   if (first.status !== 'pending' || seconds === 0) return first;
-  const until = Math.min(
-    clock.now() + Math.min(seconds, LONGEST_WAIT_SECONDS) * SECOND,
-    Date.parse(first.expiresAt),
-  );
-  return waitFor(
-    { clock, signals: store.signals },
-    { channel: id, until },
-    look,
-    ({ status }) => status !== 'pending',
-  );
+  const patience = services.clock.now() + Math.min(seconds, LONGEST_WAIT_SECONDS) * SECOND;
+  await awaitSettled(services, id, Math.min(patience, Date.parse(first.expiresAt)));
+  return look();
 }

@@ -13,16 +13,15 @@ import type { Approval, Content } from './queries.ts';
 import { renderApproval, type Wording } from './render.ts';
 import type { NewApproval } from './schema.ts';
 
-export const PROMPT_WINDOW_MS = 15 * MINUTE;
+type Source = Pick<Approval, 'kind'> & Partial<Pick<Approval, 'apiKeyId'>>;
+
+const PROMPT_WINDOW_MS = 15 * MINUTE;
 const APPROVAL_LEVELS = [0, 1, 3];
 
-/** For each key apart, so that neither a stranger nor another backend can hold up a backend's approvals. */
-export function backendPromptQuota({ config }: Scope, account: { id: string }, apiKeyId: string): Quota {
-  return {
-    id: `prompts:${account.id}:${apiKeyId}`,
-    limit: config.approvals.promptLimit,
-    windowMs: PROMPT_WINDOW_MS,
-  };
+/** For each source apart, so that neither a stranger nor another backend can hold up a backend's approvals. */
+export function promptQuota({ config }: Scope, account: { id: string }, { kind, apiKeyId }: Source): Quota {
+  const { promptLimit } = kind === 'approval' ? config.approvals : config.devices;
+  return { id: `prompts:${account.id}:${apiKeyId ?? kind}`, limit: promptLimit, windowMs: PROMPT_WINDOW_MS };
 }
 
 export const searchable = (text: string): string => text.normalize('NFKC').toLowerCase();
@@ -31,7 +30,10 @@ interface Draft extends Wording {
   level: number;
   expiresAt: number;
   keywords: string;
-  source: { key: ApiKey; idempotencyKey: string | null; fingerprint: string } | { code: string };
+  source:
+    | { kind: 'approval'; key: ApiKey; idempotencyKey: string | null; fingerprint: string }
+    | { kind: 'device'; code: string }
+    | { kind: 'login' };
 }
 
 /** Signs and stores an approval, and shows it on the account's devices. */
@@ -44,7 +46,7 @@ export async function publishApproval(
   const backend = 'key' in source ? source : undefined;
   const audience = backend?.key.name ?? tx.site.url;
   const content: Content = {
-    request: signRequest(tx, account, { ...draft, id, kind: backend ? 'approval' : 'device', aud: audience }),
+    request: signRequest(tx, account, { ...draft, id, kind: source.kind, aud: audience }),
     code: 'code' in source ? source.code : undefined,
   };
   const approval = await tx.db
@@ -52,6 +54,7 @@ export async function publishApproval(
     .values({
       id,
       accountId: account.id,
+      kind: source.kind,
       apiKeyId: backend?.key.id ?? null,
       audience,
       idempotencyKey: backend?.idempotencyKey ?? null,
@@ -118,7 +121,7 @@ export async function createApproval(
 
   const account = await lockAccountNamed(tx, wanted.user);
   if (account.blockedAt) throw new HandfastError('account_blocked');
-  const exhausted = await takeFromQuota(tx, backendPromptQuota(tx, account, key.id));
+  const exhausted = await takeFromQuota(tx, promptQuota(tx, account, { kind: 'approval', apiKeyId: key.id }));
   if (exhausted) throw new HandfastError('too_many_prompts', exhausted);
 
   const wording = renderApproval(tx, account, wanted);
@@ -127,6 +130,6 @@ export async function createApproval(
     level,
     expiresAt: tx.now + expiresIn * SECOND,
     keywords: wording.text,
-    source: { key, idempotencyKey: idempotencyKey ?? null, fingerprint },
+    source: { kind: 'approval', key, idempotencyKey: idempotencyKey ?? null, fingerprint },
   });
 }

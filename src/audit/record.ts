@@ -9,6 +9,12 @@ export type AuditType =
   | Activity['type']
   | 'account.created'
   | 'account.language_changed'
+  | 'account.updated'
+  | 'identity.linked'
+  | 'pin.changed'
+  | 'pin.failed'
+  | 'session.elevated'
+  | 'session.locked'
   | 'code.sent'
   | 'code.failed'
   | 'code.verified'

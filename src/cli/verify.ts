@@ -13,6 +13,7 @@ const FACTORS: Record<AuthMethod, string> = {
   swk: 'device key',
   pwd: 'password',
   lda: 'fingerprint, face or device passcode',
+  fed: 'single sign-on',
   mfa: 'more than one factor',
 };
 

@@ -8,8 +8,6 @@ export interface Site {
   url: string;
   /** Every address that proofs may name, the public URL first. */
   urls: string[];
-  /** The public URL's path: empty, or such as `/auth`. */
-  prefix: string;
 }
 
 const LOOPBACK_NAMES = ['localhost', '127.0.0.1', '[::1]'];
@@ -18,42 +16,58 @@ export function isLoopback(host: string): boolean {
   return [...LOOPBACK_NAMES, '::1'].includes(host) || (isIP(host) === 4 && host.startsWith('127.'));
 }
 
-function isLocal(host: string): boolean {
+/** A private address, or a name that only a local network resolves. */
+export function isLocal(host: string): boolean {
   if (isIP(host) === 4) return /^(10|192\.168|172\.(1[6-9]|2\d|3[01]))\./.test(host);
-  return /^\[f[cd][\da-f]{2}:|\.(local|internal|home\.arpa)$/.test(host);
+  return /^\[?f[cd][\da-f]{2}:|\.(local|internal|home\.arpa)$/.test(host);
 }
 
-export function checkAddresses({ publicUrl, allowLocalHttp, demo, host }: Config): void {
+function checkUrl({ allowLocalHttp, demo }: Config, key: string, url: string): void {
+  const { protocol, hostname, search, hash, username, pathname } = new URL(url);
+  if (search || hash || username || !/^(\/[\w.~%-]+)*\/*$/.test(pathname)) {
+    throw new SetupError(
+      `${key}: give a scheme, a host and at most a plain path, such as https://example.com/auth.`,
+    );
+  }
+  if (isLoopback(hostname)) return;
+  if (demo) throw new SetupError(`${key}: the demo runs on loopback only. Unset it, or leave out --demo.`);
+  if (protocol === 'http:' && !(allowLocalHttp && isLocal(hostname))) {
+    const optIn = isLocal(hostname) ? ', or set allowLocalHttp: true if you trust that network' : '';
+    throw new SetupError(`${key}: plain http:// would expose passwords and codes. Use https://${optIn}.`);
+  }
+}
+
+export function checkAddresses(config: Config): void {
+  const { publicUrl, additionalUrls, demo, host, oauth } = config;
   if (demo && !isLoopback(host)) {
     throw new SetupError(
       'host: the demo shows codes to anyone who can reach it, so it listens on loopback only.',
     );
   }
-  if (!publicUrl) return;
-
-  const { protocol, hostname, search, hash, username, pathname } = new URL(publicUrl);
-  if (search || hash || username || !/^(\/[\w.~%-]+)*\/*$/.test(pathname)) {
-    throw new SetupError(
-      'publicUrl: give a scheme, a host and at most a plain path, such as https://example.com/auth.',
-    );
-  }
-  if (isLoopback(hostname)) return;
-  if (demo) throw new SetupError('publicUrl: the demo runs on loopback only. Unset it, or leave out --demo.');
-  if (protocol === 'http:' && !(allowLocalHttp && isLocal(hostname))) {
-    const optIn = isLocal(hostname) ? ', or set allowLocalHttp: true for a trial on your own network' : '';
-    throw new SetupError(`publicUrl: plain http:// would expose passwords and codes. Use https://${optIn}.`);
+  if (publicUrl) checkUrl(config, 'publicUrl', publicUrl);
+  for (const url of additionalUrls) checkUrl(config, 'additionalUrls', url);
+  if (oauth.issuer?.startsWith('http:') && !isLoopback(new URL(oauth.issuer).hostname)) {
+    throw new SetupError('oauth.issuer: use https://. Plain http:// is accepted for loopback only.');
   }
 }
 
-export function siteAt(publicUrl: string): Site {
-  const parsed = new URL(publicUrl);
-  const prefix = parsed.pathname.replace(/\/+$/, '');
-  const url = parsed.origin + prefix;
-  // They all lead to the same machine, and emulators and scripts use whichever they like.
-  const twins = LOOPBACK_NAMES.includes(parsed.hostname)
-    ? LOOPBACK_NAMES.map((name) => url.replace(parsed.hostname, name))
-    : [];
-  return { url, urls: [...new Set([url, ...twins])], prefix };
+export const prefixOf = (url: string): string => new URL(url).pathname.replace(/\/+$/, '');
+
+/** The URL in its plain form, and, for loopback, under the other names that emulators and scripts use. */
+function spellingsOf(given: string): string[] {
+  const { origin, hostname } = new URL(given);
+  const url = origin + prefixOf(given);
+  const twins = LOOPBACK_NAMES.includes(hostname) ? LOOPBACK_NAMES : [];
+  return [url, ...twins.map((name) => url.replace(hostname, name))];
 }
+
+export function siteAt(publicUrl: string, additionalUrls: string[]): Site {
+  const urls = [...new Set([publicUrl, ...additionalUrls].flatMap(spellingsOf))];
+  return { url: urls[0] ?? publicUrl, urls };
+}
+
+/** The one of the site's addresses that a request with this `Host` came to, else the public URL. */
+export const urlAtHost = ({ url, urls }: Site, host: string): string =>
+  urls.find((candidate) => new URL(candidate).host === host) ?? url;
 
 export const localUrl = (port: number): string => `http://localhost:${port}`;

@@ -7,22 +7,26 @@ import pLimit from 'p-limit';
 const COST = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
 /** One of libuv's four threads stays free for DNS and files. */
 const MOST_THREADS = 3;
-const QUEUE_LIMIT = 128;
+/** Strangers get a small part of the queue, so that a flood of logins cannot keep bound devices out. */
+const QUEUE_LIMIT = { known: 128, stranger: 24 };
 
 /** Hashes off the event loop, behind a bounded queue. */
 export class PasswordHasher {
   private readonly inTurn = pLimit(Math.min(MOST_THREADS, Math.max(1, availableParallelism() - 1)));
 
   /** Called before an attempt is reserved, so that an overloaded server costs nobody an attempt. */
-  admit(): void {
-    if (this.inTurn.pendingCount >= QUEUE_LIMIT) throw new HandfastError('server_busy');
+  admit(caller: keyof typeof QUEUE_LIMIT = 'known'): void {
+    if (this.inTurn.pendingCount >= QUEUE_LIMIT[caller]) throw new HandfastError('server_busy');
   }
 
   hash(password: string): Promise<string> {
     return this.inTurn(() => hash(password.normalize('NFC'), COST));
   }
 
-  matches(password: string, stored: string): Promise<boolean> {
-    return this.inTurn(() => verify(stored, password.normalize('NFC')));
+  /** Takes as long with nothing to match, so that timing does not show which accounts have a password. */
+  async matches(password: string, stored: string | null): Promise<boolean> {
+    if (stored) return this.inTurn(() => verify(stored, password.normalize('NFC')));
+    await this.hash(password);
+    return false;
   }
 }

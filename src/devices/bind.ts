@@ -9,6 +9,7 @@ import {
 import { type Account, advanceEpoch, updateAccount } from '../accounts/queries.ts';
 import { record } from '../audit/record.ts';
 import type { Scope, Transaction } from '../scope.ts';
+import { endSessions } from '../sessions/end.ts';
 import { type Device, devicesChanged, devicesOf } from './queries.ts';
 
 /** Room for a number that tells two devices of one kind apart. */
@@ -60,6 +61,7 @@ export async function bindDevice(
   if (!account.activatedAt) {
     await updateAccount(tx, account, { activatedAt: tx.now });
     await advanceEpoch(tx, account);
+    await endSessions(tx, account, 'session_ended', { deviceId: null });
   }
   record(tx, { type: 'device.bound', account, device, detail: { route } });
   devicesChanged(tx, account);

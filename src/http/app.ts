@@ -8,8 +8,10 @@ import Fastify, {
   LogController,
 } from 'fastify';
 import { z } from 'zod';
+import { accountApi } from '../account-api/routes.ts';
 import { approvalBackendRoutes } from '../approvals/backend-routes.ts';
 import { approvalDeviceRoutes } from '../approvals/device-routes.ts';
+import { prefixOf } from '../config/site.ts';
 import type { DemoMailbox } from '../demo/mailbox.ts';
 import { demoRoutes } from '../demo/routes.ts';
 import { deviceManagementRoutes } from '../devices/routes.ts';
@@ -26,19 +28,22 @@ import { deviceRoutes } from './device-routes.ts';
 import { sendError } from './errors.ts';
 import { acceptJsonOnly, BODY_LIMIT_BYTES } from './json-body.ts';
 import { liveChannel } from './live-channel.ts';
+import { LiveSockets } from './live-sockets.ts';
 import { describeApi } from './openapi.ts';
 import { ProofChecker } from './proof-checker.ts';
 import { publicRoutes } from './public-routes.ts';
 import { rateLimits } from './rate-limits.ts';
 import { addRoute } from './route.ts';
-import { serveWebApp } from './web-app.ts';
+import { serveWebApps } from './web-app.ts';
 
-/** A proxy may pass the public URL's path on, or strip it. */
-function withoutPrefix(url: string, prefix: string): string {
-  if (!prefix || !url.startsWith(prefix)) return url;
-  const rest = url.slice(prefix.length);
-  if (rest.startsWith('/')) return rest;
-  return rest === '' || rest.startsWith('?') ? `/${rest}` : url;
+/** A proxy may pass a public URL's path on, or strip it. */
+function withoutPrefix(url: string, prefixes: string[]): string {
+  for (const prefix of prefixes) {
+    const rest = url.startsWith(prefix) ? url.slice(prefix.length) : undefined;
+    if (rest?.startsWith('/')) return rest;
+    if (rest === '' || rest?.startsWith('?')) return `/${rest}`;
+  }
+  return url;
 }
 
 function createFastify(
@@ -46,6 +51,7 @@ function createFastify(
   attach: (handler: FastifyServerFactoryHandler) => Server,
 ): FastifyInstance {
   const { config, site, clock, log, store } = services;
+  const prefixes = [...new Set(site.urls.map(prefixOf))].filter(Boolean);
   const app = Fastify({
     serverFactory: attach,
     loggerInstance: log as FastifyBaseLogger,
@@ -54,7 +60,7 @@ function createFastify(
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
     routerOptions: { maxParamLength: 256 },
     return503OnClosing: false,
-    rewriteUrl: (request) => withoutPrefix(request.url ?? '/', site.prefix),
+    rewriteUrl: (request) => withoutPrefix(request.url ?? '/', prefixes),
     frameworkErrors: (error, request, reply) => sendError(services, error, request, reply),
   });
   acceptJsonOnly(app);
@@ -132,9 +138,11 @@ export async function buildApp(
   approvalDeviceRoutes(device);
   approvalBackendRoutes(backend, services);
   signingRoutes(device);
-  liveChannel(app, services, proofs, limit);
+  const sockets = new LiveSockets(app, services);
+  liveChannel(app, services, { sockets, proofs, limit });
+  if (services.config.accountApi.enabled) accountApi(app, services, { open, sockets, limit });
   if (mailbox) demoRoutes(app, open, services, mailbox);
-  await serveWebApp(app, services);
+  await serveWebApps(app, services);
 
   await app.ready();
   return app;

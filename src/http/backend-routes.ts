@@ -19,7 +19,7 @@ export type BackendRoute = <Body, Query, Headers, Reply>(
 
 export function backendRoutes(app: FastifyInstance, services: Services, limit: RateLimit): BackendRoute {
   return (shape) =>
-    addRoute(app, { shape, access: 'apiKey' }, async (request) => {
+    addRoute(app, { shape, access: 'apiKey' }, async (request, reply) => {
       const secret = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
       const key = secret ? await findApiKey(reading(services), secret) : undefined;
       await (key ? limit(request, 'apiKey', key.id) : limit(request, 'stranger'));
@@ -30,7 +30,7 @@ export function backendRoutes(app: FastifyInstance, services: Services, limit: R
 
       const origin = { actor: `key:${key.name}`, address: request.ip };
       return shape.handle({
-        ...readInput(services, shape, request),
+        ...readInput(services, shape, request, reply),
         key,
         commit: (work) => transact(services, origin, work),
       });

@@ -98,7 +98,7 @@ export function deviceRoutes(
       return authenticate(tx, token, proof.key.jkt);
     }
     const call: DeviceCall<Body, DeviceSession | undefined> = {
-      ...readInput(services, route, request),
+      ...readInput(services, route, request, reply),
       services,
       scope: reading(services),
       key: proof.key,

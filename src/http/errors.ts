@@ -1,5 +1,6 @@
 import { HandfastError, SERVER_ERRORS, type ServerErrorCode } from '@handfast/protocol';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
+import { toAccountError } from '../account-api/errors.ts';
 import { SECOND } from '../clock.ts';
 import { toProblem } from '../languages/problem.ts';
 import type { Services } from '../scope.ts';
@@ -30,12 +31,17 @@ export function sendError(
   reply: FastifyReply,
 ): FastifyReply {
   const error = classify(thrown, request);
-  const status = SERVER_ERRORS[error.code as ServerErrorCode] ?? 400;
+  const problem = toProblem(error, voiceOf(services, request));
+  const inDialect = request.url.startsWith('/api/') ? toAccountError(problem) : undefined;
+  const status = inDialect?.statusCode ?? SERVER_ERRORS[error.code as ServerErrorCode] ?? 400;
   const { retryAt = 0 } = error.details;
   if (status === 429 || status === 503) {
     reply.header('retry-after', Math.max(1, Math.ceil((retryAt - services.clock.now()) / SECOND)));
   }
   if (status === 401)
-    reply.header('www-authenticate', error.code === 'invalid_api_key' ? 'Bearer' : 'DPoP algs="ES256"');
-  return reply.code(status).send({ error: toProblem(error, voiceOf(services, request)) });
+    reply.header(
+      'www-authenticate',
+      inDialect || error.code === 'invalid_api_key' ? 'Bearer' : 'DPoP algs="ES256"',
+    );
+  return reply.code(status).send(inDialect ?? { error: problem });
 }

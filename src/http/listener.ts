@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { SECOND } from '../clock.ts';
 import { type Config, DEFAULT_PORT } from '../config/schema.ts';
 import { SetupError } from '../setup-error.ts';
@@ -15,6 +15,7 @@ export interface Listener {
 }
 
 const DRAIN_MS = 10 * SECOND;
+const DRAIN_SWEEP_MS = 20;
 
 /** Listens before anything else is built, because the default public URL depends on the port. */
 export async function listen({ host, port = DEFAULT_PORT }: Config): Promise<Listener> {
@@ -28,6 +29,9 @@ export async function listen({ host, port = DEFAULT_PORT }: Config): Promise<Lis
   const server = createServer({ ...limits, keepAliveTimeout: 72 * SECOND }, (request, response) =>
     handle(request, response),
   );
+
+  const sockets = new Set<Socket>();
+  server.on('connection', (socket) => sockets.add(socket.once('close', () => sockets.delete(socket))));
 
   try {
     await once(server.listen(port, host), 'listening');
@@ -47,9 +51,18 @@ export async function listen({ host, port = DEFAULT_PORT }: Config): Promise<Lis
       handle = handler;
     },
     async close() {
-      const timer = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+      const giveUp = setTimeout(() => {
+        for (const socket of sockets) socket.destroy();
+      }, DRAIN_MS);
+      const sweep = setInterval(() => {
+        server.closeIdleConnections();
+        // Browsers connect ahead of need, and Node.js does not count such a socket as idle.
+        for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+      }, DRAIN_SWEEP_MS);
+      server.prependListener('upgrade', (_, socket) => socket.destroy());
       await new Promise((closed) => server.close(closed));
-      clearTimeout(timer);
+      clearTimeout(giveUp);
+      clearInterval(sweep);
     },
   };
 }

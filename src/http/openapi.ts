@@ -1,6 +1,7 @@
 import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifySchema } from 'fastify';
 import { z } from 'zod';
+import { accountErrorSchema } from '../account-api/errors.ts';
 import { packageVersion } from '../package-files.ts';
 import type { Services } from '../scope.ts';
 import { requestIdSchema } from './device-routes.ts';
@@ -12,6 +13,8 @@ const SECURITY: Record<Access, { tag: string; security: Record<string, string[]>
   deviceKey: { tag: 'Device', security: [{ proof: [] }] },
   session: { tag: 'Device', security: [{ proof: [], session: [] }] },
   apiKey: { tag: 'Backend', security: [{ apiKey: [] }] },
+  admin: { tag: 'Admin', security: [{ apiKey: [] }] },
+  bearer: { tag: 'Account', security: [{ bearer: [] }] },
 };
 
 function toJson(schema: z.ZodType): object {
@@ -19,7 +22,7 @@ function toJson(schema: z.ZodType): object {
   return Object.keys(json).length > 0 ? json : { type: 'object' };
 }
 
-function describe({ shape, access }: { shape: AnyRouteShape; access: Access }): FastifySchema {
+function describe({ shape, access }: { shape: AnyRouteShape; access: Access }, url: string): FastifySchema {
   const { tag, security } = SECURITY[access];
   const retriable = tag === 'Device' && 'post' in shape;
   const body = retriable
@@ -34,7 +37,7 @@ function describe({ shape, access }: { shape: AnyRouteShape; access: Access }): 
     ...(shape.headers && { headers: toJson(shape.headers) }),
     response: {
       [shape.status ?? 200]: { description: 'Success', ...toJson(shape.reply) },
-      default: { description: 'An error', $ref: 'Error#' },
+      default: { description: 'An error', $ref: url.startsWith('/api/') ? 'AccountError#' : 'Error#' },
     },
   };
 }
@@ -42,6 +45,7 @@ function describe({ shape, access }: { shape: AnyRouteShape; access: Access }): 
 /** Must be registered before the routes, which it collects. */
 export async function describeApi(app: FastifyInstance, { site }: Services): Promise<void> {
   app.addSchema({ $id: 'Error', ...toJson(z.object({ error: problemSchema })) });
+  app.addSchema({ $id: 'AccountError', ...toJson(accountErrorSchema) });
   await app.register(swagger, {
     openapi: {
       openapi: '3.1.0',
@@ -50,6 +54,7 @@ export async function describeApi(app: FastifyInstance, { site }: Services): Pro
       components: {
         securitySchemes: {
           apiKey: { type: 'http', scheme: 'bearer', description: 'From `handfast key create`.' },
+          bearer: { type: 'http', scheme: 'bearer', description: 'The token from a login under `/api`.' },
           session: { type: 'http', scheme: 'dpop', description: 'The session token from a `signedIn` step.' },
           proof: { type: 'apiKey', in: 'header', name: 'DPoP', description: 'RFC 9449, with a `bh` claim.' },
         },
@@ -58,7 +63,7 @@ export async function describeApi(app: FastifyInstance, { site }: Services): Pro
     refResolver: { buildLocalReference: (json) => String(json.$id) },
     transform: ({ url, route }) => ({
       url,
-      schema: route.config?.described ? describe(route.config.described) : { hide: true },
+      schema: route.config?.described ? describe(route.config.described, url) : { hide: true },
     }),
   });
 }

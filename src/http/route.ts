@@ -1,12 +1,17 @@
 import { HandfastError } from '@handfast/protocol';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify';
 import { z } from 'zod';
 import type { Voice } from '../languages/catalogue.ts';
 import type { Services } from '../scope.ts';
 import { parseInput } from './schemas.ts';
 
 /** One description gives a route its validation, its types and its OpenAPI entry. */
-export type RouteShape<Body, Query, Headers, Reply> = ({ get: string } | { post: string }) & {
+export type RouteShape<Body, Query, Headers, Reply> = (
+  | { get: string }
+  | { post: string }
+  | { put: string }
+  | { delete: string }
+) & {
   summary: string;
   body?: z.ZodType<Body>;
   query?: z.ZodType<Query>;
@@ -24,14 +29,22 @@ export interface Input<Body, Query = unknown, Headers = unknown> {
   query: Query;
   headers: Headers;
   voice: Voice;
+  /** For the few routes that read or set headers of their own. */
+  http: { request: FastifyRequest; reply: FastifyReply };
 }
 
-export type Access = 'public' | 'deviceKey' | 'session' | 'apiKey';
+export type Access = 'public' | 'deviceKey' | 'session' | 'apiKey' | 'admin' | 'bearer';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
     described?: { shape: AnyRouteShape; access: Access };
   }
+}
+
+interface Registration extends Pick<RouteShorthandOptions, 'bodyLimit' | 'onRequest'> {
+  shape: AnyRouteShape;
+  access: Access;
+  prefix?: string;
 }
 
 const NOTHING = z.unknown();
@@ -44,6 +57,7 @@ export function readInput<Body, Query, Headers>(
   services: Services,
   shape: RouteShape<Body, Query, Headers, unknown>,
   request: FastifyRequest,
+  reply: FastifyReply,
 ): Input<Body, Query, Headers> {
   const { id = '' } = request.params as { id?: string };
   if (/\p{Cc}/u.test(id)) throw new HandfastError('not_found');
@@ -55,22 +69,31 @@ export function readInput<Body, Query, Headers>(
     query: read(shape.query, request.query),
     headers: read(shape.headers, request.headers),
     voice: voiceOf(services, request),
+    http: { request, reply },
   };
+}
+
+function methodAndPath(shape: AnyRouteShape): [method: string, path: string] {
+  if ('get' in shape) return ['GET', shape.get];
+  if ('post' in shape) return ['POST', shape.post];
+  return 'put' in shape ? ['PUT', shape.put] : ['DELETE', shape.delete];
 }
 
 export function addRoute(
   app: FastifyInstance,
-  { shape, access, prefix = '' }: { shape: AnyRouteShape; access: Access; prefix?: string },
+  { shape, access, prefix = '', ...options }: Registration,
   handle: (request: FastifyRequest, reply: FastifyReply) => Promise<unknown>,
 ): void {
+  const [method, path] = methodAndPath(shape);
+  const { status = 200 } = shape;
   app.route({
-    ...('get' in shape
-      ? { method: 'GET', url: prefix + shape.get }
-      : { method: 'POST', url: prefix + shape.post }),
+    ...options,
+    method,
+    url: prefix + path,
     config: { described: { shape, access } },
     async handler(request, reply) {
       const result = await handle(request, reply);
-      return reply.code(shape.status ?? 200).send(result ?? {});
+      return reply.code(status).send(status === 204 ? undefined : (result ?? {}));
     },
   });
 }

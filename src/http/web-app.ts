@@ -2,40 +2,66 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import serveStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
-import { isLoopback } from '../config/site.ts';
+import { isLoopback, prefixOf, urlAtHost } from '../config/site.ts';
 import { packagePath } from '../package-files.ts';
 import type { Services } from '../scope.ts';
 
 const DEMO_PAGES = ['/demo/mailbox', '/demo/shop'];
+const ACCOUNT_PAGES = ['/account', '/sign-on'];
 
-export async function serveWebApp(app: FastifyInstance, { config, site, log }: Services): Promise<void> {
-  const root = packagePath('dist/web');
+interface App {
+  /** Its folder in dist. */
+  name: string;
+  /** Where its files are served, with no trailing slash. */
+  base: string;
+  /** The paths that give its page. */
+  pages: string[];
+}
+
+async function serveApp(
+  app: FastifyInstance,
+  { site, log }: Services,
+  { name, base, pages }: App,
+): Promise<void> {
+  const root = packagePath(`dist/${name}`);
   const pagePath = join(root, 'index.html');
-  if (!existsSync(pagePath)) return log.warn('the web app is not built; run "npm run build"');
+  if (!existsSync(pagePath)) return log.warn(`dist/${name} is missing; run "npm run build"`);
 
-  // Makes the page's relative addresses work under a path prefix, with or without a trailing slash.
-  const page = readFileSync(pagePath, 'utf8').replace('<head>', `<head><base href="${site.prefix}/">`);
+  const page = readFileSync(pagePath, 'utf8');
   const home = new URL(site.url);
-  for (const path of ['/', ...(config.demo ? DEMO_PAGES : [])]) {
+  for (const path of pages) {
     app.get(path, (request, reply) => {
+      const url = urlAtHost(site, request.host);
+      const { hostname, port } = new URL(url);
       // A browser keeps one key for each origin, and WebAuthn does not work on an IP address.
-      const twin =
-        isLoopback(home.hostname) &&
-        request.host !== home.host &&
-        site.urls.includes(`${home.protocol}//${request.host}${site.prefix}`);
-      return twin ? reply.redirect(site.url + path) : reply.type('text/html; charset=utf-8').send(page);
+      const isTwin =
+        url !== site.url && port === home.port && isLoopback(hostname) && isLoopback(home.hostname);
+      if (isTwin) return reply.redirect(site.url + request.url);
+      // Makes the page's relative addresses work under a path prefix, with or without a trailing slash.
+      return reply
+        .type('text/html; charset=utf-8')
+        .send(page.replace('<head>', `<head><base href="${prefixOf(url)}${base}/">`));
     });
   }
 
   await app.register(serveStatic, {
     root,
+    prefix: `${base}/`,
     index: false,
     wildcard: false,
-    globIgnore: ['index.html'],
+    globIgnore: ['index.html', '**/*.{br,gz}'],
+    preCompressed: true,
+    decorateReply: false,
     cacheControl: false,
     setHeaders(reply, path) {
       const hashed = path.startsWith(join(root, 'assets'));
       reply.header('cache-control', hashed ? 'public, max-age=31536000, immutable' : 'no-cache');
     },
   });
+}
+
+export async function serveWebApps(app: FastifyInstance, services: Services): Promise<void> {
+  const { demo, accountApi } = services.config;
+  const pages = ['/', ...(accountApi.enabled ? ACCOUNT_PAGES : []), ...(demo ? DEMO_PAGES : [])];
+  await serveApp(app, services, { name: 'web', base: '', pages });
 }

@@ -1,5 +1,7 @@
 import { DEVICE_API, type HelloClaims, JWS_TYPE } from '@handfast/protocol';
+import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { isLocal, isLoopback, urlAtHost } from '../config/site.ts';
 import { passwordPolicy } from '../credentials/passwords.ts';
 import { webPushKey } from '../delivery/senders.ts';
 import type { PublicRoute } from '../http/public-routes.ts';
@@ -9,6 +11,20 @@ import type { Services } from '../scope.ts';
 import { warningSeconds } from '../sessions/activity.ts';
 import { signJws } from './es256.ts';
 import { profileFor } from './profile.ts';
+
+/**
+ * TLS protects the other addresses. A plain one can be copied on any network with the same name, whose
+ * owner could pass the greeting on to the real server, so it is vouched for only from the inside.
+ */
+function canVouchFor(url: string, request: FastifyRequest): boolean {
+  const { protocol, hostname, host } = new URL(url);
+  if (protocol === 'https:' || isLoopback(hostname)) return true;
+  const forwarded = String(request.headers['x-forwarded-for'] ?? '').split(',');
+  const path = [request.ip, ...forwarded]
+    .map((address) => address.trim().replace(/^::ffff:/, ''))
+    .filter(Boolean);
+  return request.host === host && path.every((address) => isLocal(address) || isLoopback(address));
+}
 
 export function keyRoutes(open: PublicRoute, { config, site, keys, clock, catalogue }: Services): void {
   const settings: HelloClaims['settings'] = {
@@ -30,10 +46,10 @@ export function keyRoutes(open: PublicRoute, { config, site, keys, clock, catalo
       languages: z.array(languageSchema),
       pack: languagePackSchema,
     }),
-    handle({ body: { nonce }, voice }) {
+    handle({ body: { nonce }, voice, http }) {
       const claims: HelloClaims = {
         nonce,
-        urls: site.urls,
+        urls: site.urls.filter((url) => canVouchFor(url, http.request)),
         time: clock.now(),
         keys: keys.published,
         settings,
@@ -62,6 +78,6 @@ export function keyRoutes(open: PublicRoute, { config, site, keys, clock, catalo
         z.object({ Name: z.string(), Host: z.string(), Port: z.union([z.string(), z.int()]) }),
       ),
     }),
-    handle: () => profileFor(site.url, keys.identity.jwk),
+    handle: ({ http }) => profileFor(urlAtHost(site, http.request.host), keys.identity.jwk),
   });
 }

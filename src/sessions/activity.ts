@@ -3,24 +3,24 @@ import { SECOND } from '../clock.ts';
 import type { Config } from '../config/schema.ts';
 import { updateDevice } from '../devices/queries.ts';
 import type { Scope, Transaction } from '../scope.ts';
-import type { DeviceSession, Session } from './queries.ts';
+import type { BearerSession, DeviceSession, Session } from './queries.ts';
 
-/** Activity is written down at most this often, so that reads stay reads. A session can end this much early. */
-const resolutionMs = ({ sessions }: Config) => Math.min(30, sessions.idleSeconds / 20) * SECOND;
+export function idleMs({ sessions, accountApi }: Config, { deviceId }: Pick<Session, 'deviceId'>): number {
+  return (deviceId ? sessions : accountApi).idleSeconds * SECOND;
+}
 
-export const isActivityStale = ({ config, now }: Scope, { activeAt }: Session): boolean =>
-  now - activeAt >= resolutionMs(config);
+/** Activity is written down only so often, so that reads stay reads. A session can end that much early. */
+export const isActivityStale = ({ config, now }: Scope, session: Session): boolean =>
+  now - session.activeAt >= Math.min(30 * SECOND, idleMs(config, session) / 20);
 
 /** Restarts the idle limit, unless it has already passed, and returns the session as it now is. */
-export async function noteActivity(
-  tx: Transaction,
-  { session, account, device }: DeviceSession,
-): Promise<Session> {
+export async function noteActivity(tx: Transaction, actor: BearerSession | DeviceSession): Promise<Session> {
+  const { session, account } = actor;
   await lockAccount(tx, account.id);
-  await updateDevice(tx, device, { lastUsedAt: tx.now });
+  if ('device' in actor) await updateDevice(tx, actor.device, { lastUsedAt: tx.now });
   const extended = await tx.db
     .updateTable('sessions')
-    .set({ activeAt: tx.now, idleUntil: tx.now + tx.config.sessions.idleSeconds * SECOND })
+    .set({ activeAt: tx.now, idleUntil: tx.now + idleMs(tx.config, session) })
     .where('id', '=', session.id)
     .where('idleUntil', '>', tx.now)
     .returningAll()

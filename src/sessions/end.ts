@@ -13,7 +13,11 @@ export async function endSessions(
   tx: Transaction,
   account: { id: string },
   endReason: SessionEndReason,
-  which: { id?: string; deviceId?: string; except?: string | undefined } = {},
+  which: {
+    id?: string /** Null picks the sessions of the account API. */;
+    deviceId?: string | null;
+    except?: string | undefined;
+  } = {},
 ): Promise<number> {
   let query = tx.db
     .updateTable('sessions')
@@ -23,7 +27,8 @@ export async function endSessions(
     .where('idleUntil', '>', tx.now)
     .where('expiresAt', '>', tx.now);
   if (which.id !== undefined) query = query.where('id', '=', which.id);
-  if (which.deviceId !== undefined) query = query.where('deviceId', '=', which.deviceId);
+  if (which.deviceId !== undefined)
+    query = query.where('deviceId', which.deviceId === null ? 'is' : '=', which.deviceId);
   if (which.except !== undefined) query = query.where('id', '!=', which.except);
 
   const ended = await query.returning(['id', 'deviceId']).execute();
@@ -31,7 +36,7 @@ export async function endSessions(
     record(tx, {
       type: 'session.ended',
       account,
-      device: { id: deviceId },
+      device: deviceId ? { id: deviceId } : undefined,
       detail: { session: id, reason: endReason },
     });
     tx.publish(account.id, endedEvent(id));

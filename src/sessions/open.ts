@@ -1,59 +1,107 @@
 import { randomBytes, randomUUID } from 'node:crypto';
-import { type AuthMethod, HandfastError, type SessionGrant } from '@handfast/protocol';
-import { findAccount } from '../accounts/queries.ts';
+import { type AuthMethod, HandfastError } from '@handfast/protocol';
+import { type Account, findAccount } from '../accounts/queries.ts';
+import { isAdmitted } from '../approvals/admission.ts';
+import { findApproval } from '../approvals/queries.ts';
 import { record } from '../audit/record.ts';
-import { SECOND } from '../clock.ts';
+import { DAY, SECOND } from '../clock.ts';
 import { deviceLockOut } from '../credentials/password-guess.ts';
+import { isPasswordDue } from '../credentials/passwords.ts';
 import { findDeviceByKey, updateDevice } from '../devices/queries.ts';
 import { sha256 } from '../keys/es256.ts';
 import type { Transaction } from '../scope.ts';
-import { issueAccessToken } from './access-token.ts';
+import { idleMs } from './activity.ts';
 import { accountChanged, endSessions } from './end.ts';
-import { describeSession } from './queries.ts';
+import type { AppLabel, Session } from './queries.ts';
 
-export interface Factors {
+export interface DeviceFactors {
   /** The thumbprint of the key that signed this request. */
   deviceKey: string;
   /** What the server verified, or enrolled, in this flow. */
   second: Extract<AuthMethod, 'pwd' | 'lda'>[];
 }
 
-/** The one gate: no other function issues a device session. It reads the device and account afresh. */
-export async function openSession(
+/** A login through the account API. */
+export interface BearerFactors {
+  first: Extract<AuthMethod, 'pwd' | 'fed'>;
+  approvalId: string | undefined;
+  app: AppLabel;
+}
+
+type Terms = Pick<Session, 'deviceId' | 'amr' | 'expiresAt' | 'app' | 'mustChangePassword'>;
+
+const BEARER_LIFETIME_MS = 365 * DAY;
+
+async function admitDevice(
   tx: Transaction,
-  accountId: string,
-  { deviceKey, second }: Factors,
-): Promise<SessionGrant> {
-  const account = await findAccount(tx, accountId);
+  account: Account,
+  { deviceKey, second }: DeviceFactors,
+): Promise<Terms> {
   const device = await findDeviceByKey(tx, deviceKey);
-  if (!account || device?.accountId !== account.id || device.removedAt)
-    throw new HandfastError('device_removed');
-  if (account.blockedAt) throw new HandfastError('account_blocked');
+  if (device?.accountId !== account.id || device.removedAt) throw new HandfastError('device_removed');
   const lockOut = await deviceLockOut(tx, device);
   if (lockOut) throw lockOut;
   const held = second.filter((method) => (method === 'pwd' ? account.passwordHash : device.lda));
   if (held.length === 0) throw new HandfastError('step_up_required');
 
   await endSessions(tx, account, 'session_ended', { deviceId: device.id });
-  const { idleSeconds, absoluteSeconds } = tx.config.sessions;
+  await updateDevice(tx, device, { lastUsedAt: tx.now });
+  const expiresAt = tx.now + tx.config.sessions.absoluteSeconds * SECOND;
+  return {
+    deviceId: device.id,
+    amr: ['swk', ...held, 'mfa'].join(' '),
+    expiresAt,
+    app: null,
+    mustChangePassword: 0,
+  };
+}
+
+/** One factor will do only for an account that has never bound a device. */
+async function admitBearer(
+  tx: Transaction,
+  account: Account,
+  { first, approvalId, app }: BearerFactors,
+): Promise<Terms> {
+  const approval = approvalId ? await findApproval(tx, approvalId) : undefined;
+  const approved =
+    approval?.kind === 'login' && approval.accountId === account.id && (await isAdmitted(tx, approval));
+  if (account.activatedAt && !approved) throw new HandfastError('wrong_credentials');
+  return {
+    deviceId: null,
+    amr: approved ? `${first} mfa` : first,
+    expiresAt: tx.now + BEARER_LIFETIME_MS,
+    app: JSON.stringify(app),
+    mustChangePassword: Number(first === 'pwd' && isPasswordDue(tx, account)),
+  };
+}
+
+/** The one gate: no other function issues a session. It reads the account and the device afresh. */
+export async function openSession(
+  tx: Transaction,
+  accountId: string,
+  factors: DeviceFactors | BearerFactors,
+): Promise<{ token: string; session: Session }> {
+  const account = await findAccount(tx, accountId);
+  if (!account || account.blockedAt) throw new HandfastError('account_blocked');
+  const terms = await ('deviceKey' in factors
+    ? admitDevice(tx, account, factors)
+    : admitBearer(tx, account, factors));
+
   const token = randomBytes(32).toString('base64url');
-  const session = {
+  const session: Session = {
+    ...terms,
     id: randomUUID(),
     tokenHash: sha256(token),
     accountId,
-    deviceId: device.id,
-    amr: ['swk', ...held, 'mfa'].join(' '),
     createdAt: tx.now,
     activeAt: tx.now,
-    idleUntil: tx.now + idleSeconds * SECOND,
-    expiresAt: tx.now + absoluteSeconds * SECOND,
+    idleUntil: tx.now + idleMs(tx.config, terms),
     endReason: null,
+    elevatedUntil: null,
   };
   await tx.db.insertInto('sessions').values(session).execute();
-  await updateDevice(tx, device, { lastUsedAt: tx.now });
+  const device = terms.deviceId ? { id: terms.deviceId } : undefined;
   record(tx, { type: 'session.started', account, device, detail: { session: session.id, amr: session.amr } });
   accountChanged(tx, account);
-
-  const actor = { session, account, device };
-  return { token, session: await describeSession(tx, actor), accessToken: issueAccessToken(tx, actor) };
+  return { token, session };
 }

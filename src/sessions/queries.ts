@@ -15,16 +15,38 @@ import type { Tables } from '../store/tables.ts';
 
 export type Session = Tables['sessions'];
 
-/** A live session, with the device that holds it and its account. */
-export interface DeviceSession {
+/** What an app said of itself when it logged in through the account API. */
+export interface AppLabel {
+  deviceType: string;
+  deviceOS: string;
+  appVersion: string | null;
+}
+
+/** A live session of the account API. It has no device, so it can never approve, sign or manage one. */
+export interface BearerSession {
   session: Session;
   account: Account;
+}
+
+/** A live session, with the device that holds it. */
+export interface DeviceSession extends BearerSession {
   device: Device;
 }
 
 export const methodsOf = ({ amr }: Pick<Session, 'amr'>) => amr.split(' ') as AuthMethod[];
 
 export const deadlineOf = ({ idleUntil, expiresAt }: Session): number => Math.min(idleUntil, expiresAt);
+
+export const appOf = ({ app }: Pick<Session, 'app'>): AppLabel => JSON.parse(app ?? '{}');
+
+export const nameOfApp = ({ deviceType, deviceOS }: AppLabel): string =>
+  [deviceType, deviceOS].filter(Boolean).join(', ') || '?';
+
+function refuseUnlessLive({ now }: Scope, session: Session, account: Account): void {
+  if (account.blockedAt) throw new HandfastError('account_blocked');
+  if (session.endReason) throw new HandfastError(session.endReason);
+  if (deadlineOf(session) <= now) throw new HandfastError('session_expired');
+}
 
 /** Read afresh for every request, which is what makes revocation immediate on every replica. */
 export async function authenticate(scope: Scope, token: string, jkt: string): Promise<DeviceSession> {
@@ -41,12 +63,25 @@ export async function authenticate(scope: Scope, token: string, jkt: string): Pr
     throw new HandfastError('invalid_proof', { detail: 'The token belongs to another key.' });
 
   const account = await findAccount(scope, session.accountId);
-  const device = account && (await findDevice(scope, account, session.deviceId));
+  const device = account && session.deviceId && (await findDevice(scope, account, session.deviceId));
   if (!account || !device) throw new HandfastError('device_removed');
-  if (account.blockedAt) throw new HandfastError('account_blocked');
-  if (session.endReason) throw new HandfastError(session.endReason);
-  if (deadlineOf(session) <= scope.now) throw new HandfastError('session_expired');
+  refuseUnlessLive(scope, session, account);
   return { session, account, device };
+}
+
+/** A device's token is never taken here, since it is worth nothing without its key. */
+export async function authenticateBearer(scope: Scope, token: string): Promise<BearerSession> {
+  const session = await scope.db
+    .selectFrom('sessions')
+    .selectAll()
+    .where('tokenHash', '=', sha256(token))
+    .where('deviceId', 'is', null)
+    .executeTakeFirst();
+  const account = session && (await findAccount(scope, session.accountId));
+  if (!account || (account.activatedAt && !methodsOf(session).includes('mfa')))
+    throw new HandfastError('session_ended');
+  refuseUnlessLive(scope, session, account);
+  return { session, account };
 }
 
 export async function describeSession(
@@ -68,27 +103,29 @@ export async function describeSession(
   };
 }
 
-export async function listSessions(
-  { db, now }: Scope,
-  account: Account,
-  currentId?: string,
-): Promise<SessionSummary[]> {
-  const rows = await db
+export function liveSessions({ db, now }: Scope, account: { id: string }) {
+  return db
     .selectFrom('sessions')
-    .innerJoin('devices', 'devices.id', 'sessions.deviceId')
-    .select([
-      'sessions.id',
-      'deviceId',
-      'devices.name as deviceName',
-      'amr',
-      'sessions.createdAt',
-      'activeAt',
-    ])
+    .leftJoin('devices', 'devices.id', 'sessions.deviceId')
+    .selectAll('sessions')
+    .select('devices.name as deviceName')
     .where('sessions.accountId', '=', account.id)
     .where('endReason', 'is', null)
     .where('idleUntil', '>', now)
     .where('expiresAt', '>', now)
     .orderBy('sessions.createdAt', 'desc')
     .execute();
-  return rows.map((row) => ({ ...row, amr: methodsOf(row), current: row.id === currentId }));
+}
+
+export async function listSessions(
+  scope: Scope,
+  account: Account,
+  currentId?: string,
+): Promise<SessionSummary[]> {
+  return (await liveSessions(scope, account)).map(({ id, deviceId, createdAt, activeAt, ...row }) => ({
+    ...{ id, deviceId, createdAt, activeAt },
+    deviceName: row.deviceName ?? nameOfApp(appOf(row)),
+    amr: methodsOf(row),
+    current: id === currentId,
+  }));
 }

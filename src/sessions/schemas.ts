@@ -8,7 +8,7 @@ import {
 import { z } from 'zod';
 import { timeSchema } from '../http/schemas.ts';
 
-export const amrSchema = z.array(z.enum(['swk', 'pwd', 'lda', 'mfa']));
+export const amrSchema = z.array(z.enum(['swk', 'pwd', 'lda', 'fed', 'mfa']));
 
 export const sessionSchema = z.object({
   id: z.string(),
@@ -39,7 +39,7 @@ export const accessTokenSchema = z.object({
 
 export const sessionSummarySchema = z.object({
   id: z.string(),
-  deviceId: z.string(),
+  deviceId: z.string().nullable(),
   deviceName: z.string(),
   amr: amrSchema,
   createdAt: timeSchema,

@@ -4,7 +4,8 @@ import { standingOf } from '../credentials/attempts.ts';
 import { verifyEnrolment, verifyLda } from '../credentials/lda.ts';
 import { type Guess, guessPassword, passwordCounter, settleGuess } from '../credentials/password-guess.ts';
 import { hashNewPassword, storePassword } from '../credentials/passwords.ts';
-import type { State, Turn } from './flow.ts';
+import { authenticateBearer, methodsOf } from '../sessions/queries.ts';
+import { FLOW_IDLE_MS, type State, type Turn } from './flow.ts';
 import type { Handler, Move } from './state-rules.ts';
 
 export const newChallenge = (): string => randomBytes(32).toString('base64url');
@@ -98,4 +99,18 @@ export const reportLostLda: Handler<'verifyLda', 'ldaLost'> =
   async ({ account, flow }) => {
     if (flow.goal !== 'signIn') throw new HandfastError('unexpected_answer', { detail: 'Only at sign-in.' });
     return { learn: { enrolledLda: 'lost', goal: account.passwordHash ? 'signIn' : 'forgotPassword' } };
+  };
+
+/** Takes the token of a single sign-on that has just happened. An old one may have been stolen since. */
+export const proveSignOn: Handler<'singleSignOn', 'signOn'> =
+  ({ token }) =>
+  async ({ tx, account }, state) => {
+    const { session } = (await authenticateBearer(tx, token).catch(() => undefined)) ?? {};
+    const proves =
+      session?.accountId === account.id &&
+      methodsOf(session).includes('fed') &&
+      tx.now - session.createdAt < FLOW_IDLE_MS;
+    return proves
+      ? { proof: 'signOn', learn: {} }
+      : { to: state, problem: new HandfastError('sign_on_refused') };
   };

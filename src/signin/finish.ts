@@ -1,6 +1,5 @@
 import type { Step } from '@handfast/protocol';
 import { advanceEpoch } from '../accounts/queries.ts';
-import { devicePromptQuota } from '../approvals/device-approval.ts';
 import { clearAttempts, devicePasswordCounter } from '../credentials/attempts.ts';
 import { setLda } from '../credentials/lda.ts';
 import { createSavedCodes } from '../credentials/recovery-codes.ts';
@@ -8,9 +7,10 @@ import { alert } from '../delivery/alerts.ts';
 import { bindDevice } from '../devices/bind.ts';
 import { putOnHold } from '../devices/hold.ts';
 import type { Device } from '../devices/queries.ts';
+import { issueAccessToken } from '../sessions/access-token.ts';
 import { endSessions } from '../sessions/end.ts';
-import { type Factors, openSession } from '../sessions/open.ts';
-import { refillQuota } from '../store/quotas.ts';
+import { type DeviceFactors, openSession } from '../sessions/open.ts';
+import { authenticate, describeSession } from '../sessions/queries.ts';
 import { has, type Turn } from './flow.ts';
 import { GOALS } from './goals.ts';
 
@@ -18,10 +18,17 @@ export const bindsDevice = ({ goal }: Turn['flow']): boolean =>
   goal === 'activation' || goal === 'newDevice' || goal === 'fallback';
 
 async function signIn({ tx, flow, account }: Turn): Promise<Step> {
-  const second: Factors['second'] = [];
+  const second: DeviceFactors['second'] = [];
   if (has(flow, 'password', 'newPassword')) second.push('pwd');
   if (has(flow, 'lda', 'newLda')) second.push('lda');
-  return { kind: 'signedIn', grant: await openSession(tx, account.id, { deviceKey: flow.key.jkt, second }) };
+  const { token } = await openSession(tx, account.id, { deviceKey: flow.key.jkt, second });
+  const actor = await authenticate(tx, token, flow.key.jkt);
+  const grant = {
+    token,
+    session: await describeSession(tx, actor),
+    accessToken: issueAccessToken(tx, actor),
+  };
+  return { kind: 'signedIn', grant };
 }
 
 async function recover({ tx, account }: Turn, device: Device): Promise<void> {
@@ -34,7 +41,8 @@ async function recover({ tx, account }: Turn, device: Device): Promise<void> {
 /** Does what the flow was for. */
 export async function finish(turn: Turn): Promise<Step> {
   const { tx, flow, account } = turn;
-  if (!GOALS[flow.goal].needs.every((any) => has(flow, ...any)))
+  const { needs, alsoNeeds } = GOALS[flow.goal];
+  if (![...needs, ...((await alsoNeeds?.(turn)) ?? [])].every((any) => has(flow, ...any)))
     throw new Error(`A ${flow.goal} flow ended without its proofs`);
 
   const device = bindsDevice(flow)
@@ -50,7 +58,6 @@ export async function finish(turn: Turn): Promise<Step> {
     case 'signIn':
       return signIn(turn);
     case 'newDevice':
-      await refillQuota(tx, devicePromptQuota(tx, account));
       await alert(tx, account, { type: 'deviceAdded', device: device.name });
       return signIn(turn);
     case 'fallback':

@@ -17,6 +17,7 @@ export type State =
   | { name: 'deviceCode'; code: Code }
   | { name: 'ldaConsent'; challenge: string }
   | { name: 'verifyLda'; challenge: string }
+  | { name: 'singleSignOn' }
   | { name: 'setPassword' }
   | { name: 'verifyPassword' }
   | { name: 'changePassword' };
@@ -26,7 +27,7 @@ export type StateNamed<Name extends StateName> = Extract<State, { name: Name }>;
 
 /** What the server has verified, or enrolled, in a flow. Only a state's own check adds one. */
 export type Proof =
-  'mailedCode' | 'recoveryCode' | 'approval' | 'password' | 'lda' | 'newPassword' | 'newLda';
+  'mailedCode' | 'recoveryCode' | 'approval' | 'password' | 'signOn' | 'lda' | 'newPassword' | 'newLda';
 
 /** What a flow knows. The next state follows from this alone. */
 export interface Facts {

@@ -1,4 +1,5 @@
 import { type FlowGoal, HandfastError } from '@handfast/protocol';
+import { identityOf } from '../accounts/identities.ts';
 import { isPasswordDue } from '../credentials/passwords.ts';
 import { hasOperatorCode, isMailObstructed } from './code-steps.ts';
 import { has, type Proof, type Turn } from './flow.ts';
@@ -11,6 +12,7 @@ export interface Goal {
   route(turn: Turn): Next | Promise<Next>;
   /** One proof from each list. Checked again at the end, so that a wrong route cannot let anyone in. */
   needs: Proof[][];
+  alsoNeeds?(turn: Turn): Promise<Proof[][]>;
 }
 
 const A_CODE: Proof[] = ['mailedCode', 'recoveryCode'];
@@ -34,15 +36,31 @@ function anEnrolledFactor({ flow, device }: Turn): Stage {
   return device?.lda && !flow.enrolledLda ? 'verifyLda' : 'verifyPassword';
 }
 
+/** The account can already be used through the account API, so its mailbox alone must not bind a device. */
+async function isClaimed({ tx, flow, account }: Turn): Promise<boolean> {
+  const hadPassword = account.passwordHash !== null && (has(flow, 'password') || !has(flow, 'newPassword'));
+  return hadPassword || (await identityOf(tx, account)) !== undefined;
+}
+
+/** A mailed code and a second proof: an operator's code while there is one, else the password, else `lastResort`. */
+async function mailboxAndMore(turn: Turn, lastResort: Stage): Promise<Next> {
+  const { flow, account } = turn;
+  if (has(flow, 'recoveryCode', 'signOn')) return has(flow, 'mailedCode') ? aNewFactor(turn) : 'mailedCode';
+  if (!has(flow, 'mailedCode')) return (await isMailObstructed(turn)) ? aCode(turn) : 'mailedCode';
+  if (has(flow, 'password')) return thePassword(turn);
+  if (await hasOperatorCode(turn)) return 'recoveryCode';
+  return account.passwordHash ? 'verifyPassword' : lastResort;
+}
+
 /** How each kind of flow goes through the state table. */
 export const GOALS: Record<FlowGoal, Goal> = {
   activation: {
     needs: [A_CODE, ['password', ...A_NEW_FACTOR]],
-    route(turn) {
-      if (!has(turn.flow, ...A_CODE)) return aCode(turn);
-      return turn.account.passwordHash && !has(turn.flow, 'newPassword')
-        ? thePassword(turn)
-        : aNewFactor(turn);
+    alsoNeeds: async (turn) =>
+      (await isClaimed(turn)) ? [['mailedCode'], ['password', 'signOn', 'recoveryCode']] : [],
+    async route(turn) {
+      if (await isClaimed(turn)) return mailboxAndMore(turn, 'singleSignOn');
+      return has(turn.flow, ...A_CODE) ? aNewFactor(turn) : aCode(turn);
     },
   },
 
@@ -59,13 +77,7 @@ export const GOALS: Record<FlowGoal, Goal> = {
   // A mailbox alone never takes over an activated account.
   fallback: {
     needs: [['mailedCode'], ['password', 'recoveryCode'], ['password', ...A_NEW_FACTOR]],
-    async route(turn) {
-      const { flow, account } = turn;
-      if (has(flow, 'recoveryCode')) return has(flow, 'mailedCode') ? aNewFactor(turn) : 'mailedCode';
-      if (!has(flow, 'mailedCode')) return (await isMailObstructed(turn)) ? aCode(turn) : 'mailedCode';
-      if (has(flow, 'password')) return thePassword(turn);
-      return account.passwordHash && !(await hasOperatorCode(turn)) ? 'verifyPassword' : 'recoveryCode';
-    },
+    route: (turn) => mailboxAndMore(turn, 'recoveryCode'),
   },
 
   signIn: {

@@ -1,10 +1,10 @@
 import { CODE_DIGITS, HandfastError } from '@handfast/protocol';
-import { askAboutDevice, devicePromptQuota } from '../approvals/device-approval.ts';
+import { askAboutDevice, isAdmitted } from '../approvals/admission.ts';
+import { promptQuota } from '../approvals/create.ts';
 import { findApproval, statusOf } from '../approvals/queries.ts';
 import { cancelApproval } from '../approvals/settle.ts';
 import { type Counter, timedCounter } from '../credentials/attempts.ts';
 import { codeMatches, newCode } from '../credentials/codes.ts';
-import { findDevice } from '../devices/queries.ts';
 import type { Transaction } from '../scope.ts';
 import { takeFromQuota } from '../store/quotas.ts';
 import { refuseWrongCode } from './code-steps.ts';
@@ -20,7 +20,7 @@ const expired = (): Move => ({ end: new HandfastError('new_device_expired') });
 export const askApproval: Handler<'newDevice', 'askApproval'> =
   () =>
   async ({ tx, account, flow }, state) => {
-    const exhausted = await takeFromQuota(tx, devicePromptQuota(tx, account));
+    const exhausted = await takeFromQuota(tx, promptQuota(tx, account, { kind: 'device' }));
     if (exhausted) return { to: state, problem: new HandfastError('too_many_prompts', exhausted) };
 
     const code = newCode(tx.now);
@@ -30,16 +30,14 @@ export const askApproval: Handler<'newDevice', 'askApproval'> =
 
 export const followApproval: Handler<'awaitingApproval', 'continue'> =
   () =>
-  async ({ tx, account }, state) => {
+  async ({ tx }, state) => {
     const approval = await findApproval(tx, state.approvalId);
     if (!approval) return expired();
     const status = statusOf(tx, approval);
     if (status === 'pending') return { to: state };
     if (status === 'expired') return expired();
 
-    const approver = approval.deviceId && (await findDevice(tx, account, approval.deviceId));
-    if (status === 'cancelled' || approval.denial || !approver)
-      return { end: new HandfastError('new_device_denied') };
+    if (!(await isAdmitted(tx, approval))) return { end: new HandfastError('new_device_denied') };
     return { to: { name: 'deviceCode', code: state.code } };
   };
 

@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { findApproval, statusOf } from '../approvals/queries.ts';
+import { awaitSettled } from '../approvals/await-answer.ts';
 import { SECOND } from '../clock.ts';
 import type { DeviceRoutes } from '../http/device-routes.ts';
 import { emptySchema } from '../http/schemas.ts';
 import { reading, type Services } from '../scope.ts';
-import { waitFor } from '../store/wait.ts';
 import { answerFlow, cancelFlow } from './advance.ts';
 import { loadFlow } from './flow.ts';
 import { answerSchema, credentialGoalSchema, flowReplySchema, flowStartSchema } from './schemas.ts';
@@ -55,19 +54,12 @@ export function signInRoutes({ withKey, withSession }: DeviceRoutes, services: S
     summary: 'Wait for a bound device to answer the request to add this one',
     reply: z.object({ settled: z.boolean() }),
     async handle({ id, key }) {
-      const { clock, store } = services;
+      const { clock } = services;
       const { state } = await loadFlow(reading(services), id, key.jkt);
       if (state.name !== 'awaitingApproval') return { settled: true };
 
-      const isSettled = async () => {
-        const approval = await findApproval(reading(services), state.approvalId);
-        return !approval || statusOf(reading(services), approval) !== 'pending';
-      };
-      const wait = {
-        channel: state.approvalId,
-        until: Math.min(clock.now() + LONG_POLL_MS, state.expiresAt),
-      };
-      return { settled: await waitFor({ clock, signals: store.signals }, wait, isSettled, Boolean) };
+      const until = Math.min(clock.now() + LONG_POLL_MS, state.expiresAt);
+      return { settled: await awaitSettled(services, state.approvalId, until) };
     },
   });
 }

@@ -17,6 +17,7 @@ export const answerSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('code'), code: z.string().max(256) }),
   z.object({ type: z.literal('enrolLda'), enrolment: ldaEnrolmentSchema }),
   z.object({ type: z.literal('lda'), proof: ldaProofSchema }),
+  z.object({ type: z.literal('signOn'), token: z.string().max(256) }),
   z.object({ type: z.literal('password'), password: passwordSchema }),
   z.object({ type: z.literal('changePassword'), current: passwordSchema, password: passwordSchema }),
   z.object({
@@ -41,7 +42,7 @@ const stepSchema = z.discriminatedUnion('kind', [
     verificationKey: z.string(),
     attemptsLeft: z.int(),
   }),
-  z.object({ kind: z.literal('newDevice') }),
+  z.object({ kind: z.enum(['newDevice', 'singleSignOn']) }),
   z.object({ kind: z.literal('waiting'), expiresAt: timeSchema, verificationKey: z.string() }),
   z.object({ kind: z.literal('ldaConsent'), challenge: z.string() }),
   z.object({

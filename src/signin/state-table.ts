@@ -16,6 +16,7 @@ import {
   newChallenge,
   passwordAttemptsLeft,
   proveLda,
+  proveSignOn,
   reportLostLda,
   setPassword,
   usePassword,
@@ -73,6 +74,10 @@ export const STATES: { [Name in StateName]: StateRules<Name> } = {
       hasPassword: account.passwordHash !== null,
     }),
     answers: { lda: proveLda, usePassword, ldaLost: reportLostLda },
+  },
+  singleSignOn: {
+    show: () => ({ kind: 'singleSignOn' }),
+    answers: { signOn: proveSignOn },
   },
   setPassword: {
     show: ({ tx }) => ({

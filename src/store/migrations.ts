@@ -15,8 +15,17 @@ const MIGRATIONS = [
     email text not null, email_key text not null unique,
     name text, phone text, language text,
     password_hash text, password_set_at bigint, password_must_change integer not null,
+    pin_hash text, avatar_color text, name_key text, admin_since bigint,
     epoch integer not null, activated_at bigint, blocked_at bigint, created_at bigint not null
   );
+  create index accounts_by_name on accounts (name_key) where name_key is not null;
+  create index accounts_admins on accounts (admin_since) where admin_since is not null;
+  create table identities (
+    issuer text not null, subject text not null, account_id text not null references accounts on delete cascade,
+    created_at bigint not null, primary key (issuer, subject), unique (account_id, issuer)
+  );
+  create table sign_ons (id text primary key, sealed text not null, expires_at bigint not null);
+  create index sign_ons_by_expiry on sign_ons (expires_at);
   create table old_passwords (
     account_id text not null references accounts on delete cascade, epoch integer not null, hash text not null,
     primary key (account_id, epoch)
@@ -32,7 +41,7 @@ const MIGRATIONS = [
     id text primary key, token_hash text not null unique,
     account_id text not null references accounts on delete cascade, device_id text, amr text not null,
     created_at bigint not null, active_at bigint not null, idle_until bigint not null, expires_at bigint not null,
-    end_reason text
+    end_reason text, app text, must_change_password integer not null, elevated_until bigint
   );
   create index sessions_by_account on sessions (account_id, end_reason);
   create index sessions_by_expiry on sessions (expires_at);
@@ -67,7 +76,8 @@ const MIGRATIONS = [
     created_at bigint not null
   );
   create table approvals (
-    id text primary key, account_id text not null, api_key_id text references api_keys, audience text not null,
+    id text primary key, account_id text not null, kind text not null,
+    api_key_id text references api_keys, audience text not null,
     idempotency_key text, fingerprint text, content text not null, keywords text not null,
     status text not null, action text, action_label text, denial integer not null, reported integer not null,
     device_id text, receipt text,
@@ -81,16 +91,19 @@ const MIGRATIONS = [
     where idempotency_key is not null;
   create table outbox (
     id text primary key, channel text not null, account_id text not null, sealed text,
-    status text not null, tries integer not null, last_error text,
+    webhook_id text, event text, status text not null, tries integer not null, last_error text,
     created_at bigint not null, next_at bigint not null, expires_at bigint not null
   );
   create index outbox_due on outbox (status, channel, next_at);
+  create index outbox_by_webhook on outbox (webhook_id, created_at) where webhook_id is not null;
   create index outbox_by_expiry on outbox (expires_at);
   create table audit (
     seq bigint primary key, at bigint not null, type text not null, actor text not null,
     account_id text, device_id text, detail text not null, address text, address_digest text, hash text not null
   );
   create index audit_by_account on audit (account_id, seq);
+  create index audit_by_type on audit (type, seq);
+  create table tallies (day integer not null, type text not null, count bigint not null, primary key (day, type));
   create table signals (channel text not null, event text not null)
   `,
 ];
@@ -109,8 +122,10 @@ export function migrate(store: Store): Promise<void> {
       );
     }
     if (found === MIGRATIONS.length) return;
-    for (const statement of MIGRATIONS.slice(found).join(';').split(';'))
-      await sql.raw(statement).execute(db);
+    const pending = MIGRATIONS.slice(found).join(';');
+    // Byte order, as in SQLite, so that sorting and prefix search are the same on both.
+    const script = store.kind === 'postgres' ? pending.replace(/\btext\b/g, 'text collate "C"') : pending;
+    for (const statement of script.split(';')) await sql.raw(statement).execute(db);
     await writeSetting(db, VERSION, String(MIGRATIONS.length));
   });
 }

@@ -7,6 +7,7 @@ const BATCH = 1000;
 /** Every read checks expiry itself, so sweeping only frees space. */
 const SWEPT = [
   { table: 'flows', key: 'id', column: 'expiresAt', graceMs: 0 },
+  { table: 'signOns', key: 'id', column: 'expiresAt', graceMs: 0 },
   { table: 'codes', key: 'id', column: 'expiresAt', graceMs: 0 },
   { table: 'recoveryCodes', key: 'hash', column: 'expiresAt', graceMs: 0 },
   { table: 'attempts', key: 'id', column: 'expiresAt', graceMs: 0 },

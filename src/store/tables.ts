@@ -29,12 +29,19 @@ export interface Tables {
     passwordHash: string | null;
     passwordSetAt: Time | null;
     passwordMustChange: Flag;
+    /** A keyed hash. */
+    pinHash: string | null;
+    avatarColor: string | null;
+    nameKey: string | null;
+    adminSince: Time | null;
     /** Goes up when the account's credentials change, which voids what open flows have proved. */
     epoch: number;
     activatedAt: Time | null;
     blockedAt: Time | null;
     createdAt: Time;
   };
+  identities: { issuer: string; subject: string; accountId: string; createdAt: Time };
+  signOns: { id: string; sealed: Sealed; expiresAt: Time };
   oldPasswords: { accountId: string; epoch: number; hash: string };
   devices: {
     id: string;
@@ -54,13 +61,17 @@ export interface Tables {
     id: string;
     tokenHash: string;
     accountId: string;
-    deviceId: string;
+    /** Null for a login through the account API, which the last three columns are for. */
+    deviceId: string | null;
     amr: string;
     createdAt: Time;
     activeAt: Time;
     idleUntil: Time;
     expiresAt: Time;
     endReason: SessionEndReason | null;
+    app: Json | null;
+    mustChangePassword: Flag;
+    elevatedUntil: Time | null;
   };
   flows: { id: string; sealed: Sealed; expiresAt: Time };
   codes: { id: string; sealed: Sealed; expiresAt: Time };
@@ -81,7 +92,8 @@ export interface Tables {
   approvals: {
     id: string;
     accountId: string;
-    /** Null for a request to add a device. */
+    kind: 'approval' | 'device' | 'login';
+    /** Null unless a backend asked. */
     apiKeyId: string | null;
     audience: string;
     idempotencyKey: string | null;
@@ -107,6 +119,9 @@ export interface Tables {
     channel: 'mail' | 'sms' | 'webhook' | 'push' | 'nowhere';
     accountId: string;
     sealed: Sealed | null;
+    webhookId: string | null;
+    /** A webhook call's type. */
+    event: string | null;
     status: 'pending' | 'sent' | 'failed';
     tries: number;
     lastError: string | null;
@@ -127,5 +142,7 @@ export interface Tables {
     addressDigest: string | null;
     hash: string;
   };
+  /** Audit rows counted by UTC day, for the overview. */
+  tallies: { day: number; type: string; count: number };
   signals: { channel: string; event: string };
 }

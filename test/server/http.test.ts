@@ -1,5 +1,8 @@
+import { once } from 'node:events';
 import { request as forward } from 'node:http';
-import { describe, expect } from 'vitest';
+import { connect } from 'node:net';
+import { decodeJwt } from 'jose';
+import { describe, expect, vi } from 'vitest';
 import { test, until } from '../world/index.ts';
 import { send } from '../world/raw-device.ts';
 import { serveOnLoopback } from '../world/receiver.ts';
@@ -162,4 +165,31 @@ test('shutting down answers those who are waiting, and then closes', async ({ wo
   await world.server.stop();
   expect(await waiting).toMatchObject({ status: 200, body: { status: 'pending' } });
   await expect(fetch(`${world.address}/healthz`)).rejects.toThrow();
+});
+
+test('a plain local address is vouched for only to a caller inside that network', async ({ worldWith }) => {
+  const [local, external] = ['http://192.168.1.5:8080', 'https://second.example.com'];
+  const world = await worldWith({
+    additionalUrls: [local, external],
+    allowLocalHttp: true,
+    trustedProxies: ['127.0.0.1'],
+  });
+  async function vouched(host, from) {
+    const { body } = await post(world, JSON.stringify({ nonce: 'a'.repeat(16) }), {
+      'x-forwarded-host': host,
+      'x-forwarded-for': from,
+    });
+    return decodeJwt(body.hello).urls.filter((url) => url === local || url === external);
+  }
+  expect(await vouched('192.168.1.5:8080', '192.168.1.20')).toEqual([local, external]);
+  expect(await vouched('192.168.1.5:8080', '203.0.113.9')).toEqual([external]);
+  expect(await vouched('second.example.com', '192.168.1.20')).toEqual([external]);
+});
+
+test('shutting down does not wait for a connection that has sent nothing', async ({ world }) => {
+  const socket = connect(world.server.port, '127.0.0.1').on('error', () => {});
+  await once(socket, 'connect');
+  vi.useFakeTimers({ toFake: ['setTimeout'] });
+  await world.server.stop().finally(vi.useRealTimers);
+  await expect.poll(() => socket.closed).toBe(true);
 });

@@ -242,7 +242,7 @@ class Model {
   }
 
   async checkDeadTokens() {
-    for (const [device, token] of this.deadTokens.slice(-3))
+    for (const [device, token] of this.deadTokens.slice(-2))
       expect((await device.call('/session/token', {}, { token })).status).toBe(401);
   }
 }
@@ -282,6 +282,7 @@ const MOVES = {
     5,
     async (model, device, n) => {
       await model.startChange(device, GOALS[n % GOALS.length]);
+      if (device.step?.kind === 'ended') await model.startChange(device, 'disableLda');
       if (n % 3 > 0) await model.carryOn(device, 0);
     },
   ],

@@ -150,7 +150,9 @@ describe('exhausted passwords', () => {
       'active',
       'blocked',
     ]);
-    expect((await world.mail.next(phone.user.email, /locked/)).subject).toBe('Security notice from Handfast');
+    expect((await world.mail.next(phone.user.email, /was blocked/)).subject).toBe(
+      'Security notice from Handfast',
+    );
   });
 });
 

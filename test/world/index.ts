@@ -72,6 +72,8 @@ export async function createWorld({ demo = false, ...settings } = {}) {
     /** Stops the server, and starts it on the same port and data. */
     async restart(changes = {}) {
       await world.server?.stop();
+      // Lets fetch see that its kept-alive connections have closed.
+      for (let turn = 0; turn < 2; turn++) await new Promise(setImmediate);
       Object.assign(world.settings, changes);
       const server = await world.replica({ port: world.settings.port, publicUrl: world.settings.publicUrl });
       const { site, keys, store } = server.services;

@@ -9,6 +9,7 @@ import {
   type SigningRequest,
 } from '@handfast/protocol';
 import type { Context } from './context.ts';
+import type { ReadOptions } from './devices.ts';
 import type { SessionKeeper } from './session-keeper.ts';
 import type { Approval } from './state.ts';
 import { signAndSubmit } from './step-up.ts';
@@ -21,7 +22,7 @@ export interface Approvals {
   /** "This wasn't me": denies, pauses requests from the same source, and alerts. */
   report(id: string): Promise<ApprovalResult>;
   /** Newest first. */
-  history(query?: HistoryQuery): Promise<HistoryPage<Approval>>;
+  history(query?: HistoryQuery, options?: ReadOptions): Promise<HistoryPage<Approval>>;
 }
 
 export function createApprovals(context: Context, keeper: SessionKeeper): Approvals {
@@ -87,8 +88,10 @@ export function createApprovals(context: Context, keeper: SessionKeeper): Approv
     list: () => load(false),
     answer: (id, action) => settle(id, false, (offered) => offered.id === action),
     report: (id) => settle(id, true, ({ denial }) => denial),
-    async history(query = {}) {
-      const { entries, total } = await keeper.require().call<HistoryPage>('/history', { body: query });
+    async history(query = {}, options = {}) {
+      const { entries, total } = await keeper
+        .require()
+        .call<HistoryPage>('/history', { ...options, body: query });
       const checked = entries.map(async (entry) => ({ ...entry, request: await read(entry.request) }));
       return { entries: await Promise.all(checked), total };
     },

@@ -13,7 +13,8 @@ export type Challenge =
   | WaitingChallenge
   | LdaConsentChallenge
   | PasswordChallenge
-  | PasswordChangeChallenge;
+  | PasswordChangeChallenge
+  | SingleSignOnChallenge;
 
 /** What the challenge is part of: a flow, or the step-up for an approval or a signature. */
 export type Goal = FlowGoal | 'approval' | 'signing';
@@ -86,4 +87,11 @@ export interface PasswordChangeChallenge extends Asking {
   kind: 'passwordChange';
   attemptsLeft: number;
   answer(passwords: { current: string; password: string }): Promise<void>;
+}
+
+/** Asked of the first device of an account that logs in by single sign-on. */
+export interface SingleSignOnChallenge extends Asking {
+  kind: 'singleSignOn';
+  /** Takes the token from a single sign-on through the account API, made in the last 15 minutes. */
+  answer(token: string): Promise<void>;
 }

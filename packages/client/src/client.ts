@@ -34,6 +34,8 @@ export interface ClientOptions {
   messages?: MessageOverrides | undefined;
   /** Keep the session across restarts and share it between tabs. Default true. */
   keepSession?: boolean;
+  /** Say that the app answers the `singleSignOn` challenge. Otherwise that step ends in `sign_on_required`. */
+  singleSignOn?: boolean;
   /** How long to wait for each reply. Default 10 seconds. */
   timeoutMs?: number | undefined;
   onProgress?(stage: 'opening' | 'connecting' | 'resuming'): void;
@@ -118,7 +120,17 @@ async function initialise(options: ClientOptions, texts: Texts): Promise<Client>
       throw error;
     });
   const store = new StateStore(pack.language, rethrow);
-  const context = { platform, connection, record, store, texts, settings, floor: new Floor(store, texts) };
+  const floor = new Floor(store, texts);
+  const context = {
+    platform,
+    connection,
+    record,
+    store,
+    texts,
+    settings,
+    floor,
+    singleSignOn: !!options.singleSignOn,
+  };
   const keeper = new SessionKeeper(context, keepSession);
   const client = assemble(context, keeper, languages, manageLanguage(context, keeper, !!chosen));
 

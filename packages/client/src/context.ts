@@ -15,4 +15,6 @@ export interface Context {
   readonly floor: Floor;
   readonly texts: Texts;
   readonly settings: ServerSettings;
+  /** Whether the app can answer the `singleSignOn` challenge. */
+  readonly singleSignOn: boolean;
 }

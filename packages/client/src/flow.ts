@@ -146,6 +146,14 @@ async function respond(
         forgot: step.canRecover ? () => give({ type: 'recover' }) : undefined,
       }));
 
+    case 'singleSignOn':
+      if (!context.singleSignOn) throw new HandfastError('sign_on_required');
+      return talk.ask<Answer>((give) => ({
+        ...asking,
+        ...step,
+        answer: (token: string) => give({ type: 'signOn', token }),
+      }));
+
     case 'passwordChange':
       return talk.ask<Answer>((give) => ({
         ...asking,

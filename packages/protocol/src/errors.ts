@@ -66,6 +66,17 @@ export const SERVER_ERRORS = {
   step_up_required: 403,
   level_unsupported: 400,
   invalid_payload: 400,
+
+  wrong_credentials: 401,
+  login_disabled: 401,
+  sign_on_failed: 400,
+  sign_on_refused: 401,
+  needs_bound_device: 403,
+  invalid_pin: 400,
+  wrong_pin: 400,
+  pin_blocked: 429,
+  pin_exists: 400,
+  no_pin: 400,
 } as const;
 
 export type ServerErrorCode = keyof typeof SERVER_ERRORS;
@@ -86,6 +97,11 @@ export type LocalErrorCode =
   | 'lda_cancelled'
   | 'lda_locked_out'
   | 'lda_invalidated'
+  | 'invalid_address'
+  | 'certificate'
+  | 'not_a_server'
+  | 'sign_on_interrupted'
+  | 'sign_on_required'
   | 'invalid_receipt';
 
 export type ErrorCode = ServerErrorCode | LocalErrorCode;

@@ -45,6 +45,7 @@ export type Step =
   | { kind: 'lda'; challenge: string; credentialId: string; hasPassword: boolean }
   | { kind: 'password'; purpose: 'verify' | 'set'; attemptsLeft: number; canRecover: boolean }
   | { kind: 'passwordChange'; attemptsLeft: number }
+  | { kind: 'singleSignOn' }
   | { kind: 'signedIn'; grant: SessionGrant }
   | { kind: 'done'; recoveryCodes?: string[] }
   | { kind: 'ended' };
@@ -62,6 +63,7 @@ export type Answer =
   | { type: 'ldaLost' }
   | { type: 'password'; password: string }
   | { type: 'changePassword'; current: string; password: string }
+  | { type: 'signOn'; token: string }
   | { type: 'recover' };
 
 export interface FlowReply {

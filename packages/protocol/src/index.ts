@@ -1,3 +1,4 @@
+export * from './account-api.ts';
 export * from './codes.ts';
 export * from './devices.ts';
 export * from './encoding.ts';

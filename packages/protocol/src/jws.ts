@@ -15,6 +15,7 @@ export const JWS_TYPE = {
   statement: 'statement+jwt',
   receipt: 'receipt+jwt',
   accessToken: 'at+jwt',
+  checkpoint: 'checkpoint+jwt',
 } as const;
 
 export type JwsType = (typeof JWS_TYPE)[keyof typeof JWS_TYPE];

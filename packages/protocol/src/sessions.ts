@@ -1,5 +1,5 @@
-/** RFC 8176 names, plus `lda`: a key that the device's biometric or passcode unlocks. */
-export type AuthMethod = 'swk' | 'pwd' | 'lda' | 'mfa';
+/** RFC 8176 names, plus `lda`, a key that the device's biometric or passcode unlocks, and `fed`, single sign-on. */
+export type AuthMethod = 'swk' | 'pwd' | 'lda' | 'fed' | 'mfa';
 
 /** Reply header with the session's idle and absolute deadlines, as `<ms>,<ms>`. */
 export const SESSION_ENDS_HEADER = 'handfast-session-ends';
@@ -54,7 +54,8 @@ export interface SessionGrant {
 
 export interface SessionSummary {
   id: string;
-  deviceId: string;
+  /** Null for a login through the account API, whose `deviceName` is what that app said of itself. */
+  deviceId: string | null;
   deviceName: string;
   amr: AuthMethod[];
   createdAt: number;
@@ -100,4 +101,4 @@ export const HEARTBEAT_SECONDS = 30;
 /** What the live channel says has changed. It carries no details: the device asks for them. */
 export type LiveTopic = 'approvals' | 'devices' | 'session';
 
-export type LiveMessage = { type: 'ready' } | { type: 'heartbeat' } | { type: 'changed'; topic: LiveTopic };
+export type LiveMessage = { type: 'ready' | 'heartbeat' | 'ended' } | { type: 'changed'; topic: LiveTopic };

@@ -13,12 +13,15 @@ export interface Action {
   denial: boolean;
 }
 
-/** `approval` comes from a backend, `device` admits a further device, `signature` signs an app's data. */
-export type StatementKind = 'approval' | 'device' | 'signature';
+/**
+ * `approval` comes from a backend, `device` admits a further device, `login` admits an app through the
+ * account API, and `signature` signs an app's own data.
+ */
+export type StatementKind = 'approval' | 'device' | 'login' | 'signature';
 
 /** The only action of a `signature` request. */
 export const SIGN_ACTION = 'sign';
-/** "This wasn't me": listed on `device` requests, so that apps with no button for it can offer it. */
+/** "This wasn't me": listed on `device` and `login` requests, so that apps with no button for it can offer it. */
 export const REPORT_ACTION = 'report';
 
 /** What the server asks a device to sign. The server's identity key signs it. */

@@ -5,6 +5,6 @@ const NAMES = { swk: 'app.factor.key', pwd: 'sdk.label.password', lda: 'app.fact
 
 /** Such as "Device key, Password". */
 export function describeFactors({ t, language }: Words, methods: AuthMethod[]): string {
-  const names = methods.flatMap((method) => (method === 'mfa' ? [] : t(NAMES[method])));
+  const names = methods.flatMap((method) => (method === 'mfa' || method === 'fed' ? [] : t(NAMES[method])));
   return new Intl.ListFormat(language.tag, { style: 'narrow' }).format(names);
 }

@@ -42,6 +42,7 @@ const HEADINGS = {
   ldaConsent: { title: 'sdk.lda.consentTitle', icon: 'fingerprint' },
   setPassword: { title: 'app.password.setTitle', icon: 'lock' },
   verifyPassword: { title: 'app.password.verifyTitle', icon: 'lock' },
+  singleSignOn: { title: 'sdk.lda.confirm', icon: 'shield' },
   passwordChange: { title: 'app.password.change', icon: 'lock' },
 } as const;
 

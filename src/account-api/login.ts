@@ -1,0 +1,102 @@
+import { HandfastError } from '@handfast/protocol';
+import type { FastifyRequest } from 'fastify';
+import { phantomAccount } from '../accounts/phantom.ts';
+import { type Account, findAccount, findAccountByName, lockAccount } from '../accounts/queries.ts';
+import { askAboutLogin } from '../approvals/admission.ts';
+import { awaitSettled } from '../approvals/await-answer.ts';
+import { promptQuota } from '../approvals/create.ts';
+import { record } from '../audit/record.ts';
+import type { Config } from '../config/schema.ts';
+import { type Counter, clearAttempts, reserveAttempt, timedCounter } from '../credentials/attempts.ts';
+import { isPasswordDue } from '../credentials/passwords.ts';
+import { reading, type Services, type Transaction, transact } from '../scope.ts';
+import { type BearerFactors, openSession } from '../sessions/open.ts';
+import { nameOfApp } from '../sessions/queries.ts';
+import { takeFromQuota } from '../store/quotas.ts';
+import { appLabel } from './app-label.ts';
+import { loginRecord } from './records.ts';
+
+export const asStranger = ({ ip }: FastifyRequest) => ({ actor: 'stranger', address: ip });
+
+/** Apart from every counter that a device draws on, so that failures here lock none. */
+export function apiPasswordCounter(
+  config: Config,
+  use: 'login' | 'confirm',
+  account: { id: string },
+): Counter {
+  return { ...timedCounter(config, `api-${use}`, account.id), limit: config.passwords.attempts };
+}
+
+/** An account that has ever bound a device needs that device, which the operator has to allow. */
+export const mayLogIn = ({ accountApi }: Config, { blockedAt, activatedAt }: Account): boolean =>
+  !blockedAt && (!activatedAt || accountApi.deviceApproval);
+
+async function awaitDevice(services: Services, request: FastifyRequest, account: Account): Promise<string> {
+  const { id, expiresAt } = await transact(services, asStranger(request), async (tx) => {
+    await lockAccount(tx, account.id);
+    const exhausted = await takeFromQuota(tx, promptQuota(tx, account, { kind: 'login' }));
+    if (exhausted) throw new HandfastError('too_many_prompts', exhausted);
+    return askAboutLogin(tx, account, nameOfApp(appLabel(request.headers)));
+  });
+  await awaitSettled(services, id, expiresAt);
+  return id;
+}
+
+/** Turns a verified first factor into a session, by way of a bound device's approval where there is one. */
+export async function completeLogin(
+  services: Services,
+  request: FastifyRequest,
+  verified: Account,
+  first: BearerFactors['first'],
+  alongside: (tx: Transaction, account: Account) => Promise<void>,
+) {
+  const { id, activatedAt, passwordHash } = verified;
+  const approvalId = activatedAt ? await awaitDevice(services, request, verified) : undefined;
+  return transact(services, asStranger(request), async (tx) => {
+    await lockAccount(tx, id);
+    const account = await findAccount(tx, id);
+    const stillHolds =
+      account && mayLogIn(tx.config, account) && (first === 'fed' || account.passwordHash === passwordHash);
+    if (!stillHolds) throw new HandfastError('wrong_credentials');
+    // Its password can be changed only on a device, so this session could do nothing.
+    if (account.activatedAt && first === 'pwd' && isPasswordDue(tx, account))
+      throw new HandfastError('needs_bound_device');
+
+    const { token, session } = await openSession(tx, id, {
+      first,
+      approvalId,
+      app: appLabel(request.headers),
+    });
+    await alongside(tx, account);
+    return loginRecord(token, { account, session });
+  });
+}
+
+/** An unknown name, a wrong password and an account that may not log in here all look and cost the same. */
+export async function logInByPassword(
+  services: Services,
+  request: FastifyRequest,
+  email: string,
+  password: string,
+) {
+  const { config, hasher } = services;
+  if (!config.accountApi.passwordLogin) throw new HandfastError('login_disabled');
+
+  hasher.admit('stranger');
+  const phantom = phantomAccount(reading(services), email);
+  const account = (await findAccountByName(reading(services), email)) ?? phantom;
+  const counter = apiPasswordCounter(config, 'login', account);
+  const { granted, blockedUntil } = await transact(services, asStranger(request), async (tx) => {
+    await lockAccount(tx, account.id);
+    return reserveAttempt(tx, counter);
+  });
+  if (!granted) throw new HandfastError('password_locked', blockedUntil ? { retryAt: blockedUntil } : {});
+
+  if (await hasher.matches(password, mayLogIn(config, account) ? account.passwordHash : null)) {
+    return completeLogin(services, request, account, 'pwd', (tx) => clearAttempts(tx, counter));
+  }
+  await transact(services, asStranger(request), async (tx) =>
+    record(tx, { type: 'password.failed', account }),
+  );
+  throw new HandfastError('wrong_credentials');
+}

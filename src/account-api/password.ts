@@ -1,0 +1,55 @@
+import { HandfastError } from '@handfast/protocol';
+import { record } from '../audit/record.ts';
+import { clearAttempts, reserveAttempt } from '../credentials/attempts.ts';
+import { hashNewPassword, storePassword } from '../credentials/passwords.ts';
+import type { BearerCall } from '../http/bearer-routes.ts';
+import { appOf, nameOfApp } from '../sessions/queries.ts';
+import { apiPasswordCounter } from './login.ts';
+
+/** Checks the password of someone who is logged in, on a counter that strangers cannot reach. */
+export async function confirmPassword(
+  { services, actor, commit }: BearerCall,
+  password: string,
+): Promise<void> {
+  const { config, hasher } = services;
+  const { passwordHash } = actor.account;
+  if (!passwordHash) throw new HandfastError('no_password');
+
+  hasher.admit('stranger');
+  const counter = apiPasswordCounter(config, 'confirm', actor.account);
+  const { granted, attemptsLeft, blockedUntil } = await commit((tx) => reserveAttempt(tx, counter));
+  const right = granted && (await hasher.matches(password, passwordHash));
+  await commit(async (tx, { account }) => {
+    if (right && account.passwordHash === passwordHash) return clearAttempts(tx, counter);
+    if (granted) record(tx, { type: 'password.failed', account, detail: { attemptsLeft } });
+    return blockedUntil
+      ? new HandfastError('password_locked', { retryAt: blockedUntil })
+      : new HandfastError('wrong_password', { attemptsLeft });
+  });
+}
+
+/** With no current password, this works only for a session that was opened in order to change it. */
+export async function changePassword(
+  call: BearerCall,
+  current: string | undefined,
+  password: string,
+): Promise<void> {
+  const { account, session } = call.actor;
+  // The password is a bound device's second factor, so a token alone must not change it.
+  if (account.activatedAt) throw new HandfastError('needs_bound_device');
+  if (current !== undefined) await confirmPassword(call, current);
+  else if (!session.mustChangePassword) {
+    throw new HandfastError('step_up_required', {
+      detail: 'Send the current password as "password", and "newPassword".',
+    });
+  }
+
+  const hash = await hashNewPassword(call.services, account, password);
+  if (typeof hash !== 'string') throw hash;
+  await call.commit(async (tx, actor) => {
+    if (actor.account.passwordHash !== account.passwordHash) throw new HandfastError('wrong_password');
+    const by = { deviceName: nameOfApp(appOf(session)), device: undefined, sessionId: session.id };
+    await storePassword(tx, actor.account, hash, by);
+    await tx.db.updateTable('sessions').set({ mustChangePassword: 0 }).where('id', '=', session.id).execute();
+  });
+}

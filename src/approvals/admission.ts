@@ -1,0 +1,69 @@
+import { formatCode, REPORT_ACTION } from '@handfast/protocol';
+import type { Account } from '../accounts/queries.ts';
+import { SECOND } from '../clock.ts';
+import { CODE_LIFETIME_MS, type Code } from '../credentials/codes.ts';
+import { findDevice } from '../devices/queries.ts';
+import type { Voice } from '../languages/catalogue.ts';
+import { isolateCode, isolateName } from '../languages/isolate.ts';
+import type { Scope, Transaction } from '../scope.ts';
+import { publishApproval } from './create.ts';
+import type { Approval } from './queries.ts';
+
+/** Leaves at least as long again for typing the code. */
+const DEVICE_REQUEST_MS = CODE_LIFETIME_MS / 2;
+
+function wording({ t, language }: Voice, title: string, message: string, name: string) {
+  const ids = ['approve', 'deny', REPORT_ACTION] as const;
+  return {
+    text: `${title}\n\n${message}`,
+    language: language.tag,
+    fields: [],
+    actions: ids.map((id) => ({ id, label: t(`approval.action.${id}`), denial: id !== 'approve' })),
+    level: 1,
+    keywords: `${title} ${name}`,
+  };
+}
+
+/** Asks the bound devices to admit a new one. The code appears only here, so a tired tap lets nobody in. */
+export function askAboutDevice(
+  tx: Transaction,
+  account: Account,
+  name: string,
+  code: Code,
+): Promise<Approval> {
+  const voice = tx.catalogue.voice(account.language);
+  const { t, language } = voice;
+  const message = t('approval.device.message', {
+    device: isolateName(language, name),
+    key: isolateCode(language, code.verificationKey),
+    code: isolateCode(language, formatCode(code.digits)),
+  });
+  return publishApproval(tx, account, {
+    ...wording(voice, t('approval.device.title'), message, name),
+    expiresAt: tx.now + DEVICE_REQUEST_MS,
+    source: { kind: 'device', code: code.digits },
+  });
+}
+
+/** Asks the bound devices to admit an app that has given the first factor through the account API. */
+export function askAboutLogin(tx: Transaction, account: Account, name: string): Promise<Approval> {
+  const voice = tx.catalogue.voice(account.language);
+  const { t, language } = voice;
+  const address = isolateCode(language, tx.origin.address ?? '?');
+  const message = t('approval.login.message', { device: isolateName(language, name), address });
+  return publishApproval(tx, account, {
+    ...wording(voice, t('approval.login.title'), message, name),
+    expiresAt: tx.now + tx.config.accountApi.approvalSeconds * SECOND,
+    source: { kind: 'login' },
+  });
+}
+
+/** Approved, and by a device that is still the account's. */
+export async function isAdmitted(
+  scope: Scope,
+  { status, denial, accountId, deviceId }: Approval,
+): Promise<boolean> {
+  return (
+    status === 'answered' && !denial && !!deviceId && !!(await findDevice(scope, { id: accountId }, deviceId))
+  );
+}
