@@ -86,7 +86,12 @@ export function Form({ onSubmit, children }: { onSubmit(): void; children: React
       noValidate
       onSubmit={(event) => {
         event.preventDefault();
-        onSubmit();
+        // An empty password would only cost an attempt.
+        const missing = event.currentTarget.querySelector<HTMLElement>(
+          '[autocomplete=current-password]:invalid',
+        );
+        if (missing) missing.focus();
+        else onSubmit();
       }}
     >
       {children}

@@ -1,5 +1,5 @@
 import type { LiveTopic } from '@handfast/client';
-import { useClient } from '@handfast/client/react';
+import { useClient, useLiveStatus } from '@handfast/client/react';
 import { useCallback, useEffect, useRef, useState } from 'react';
 
 export interface Resource<Data> {
@@ -51,6 +51,12 @@ export function useResource<Data>(load: Load<Data>, topic?: LiveTopic, asked = t
       document.removeEventListener('visibilitychange', catchUp);
     };
   }, [client, fetchData, topic, asked]);
+
+  const connected = useLiveStatus() === 'connected';
+  const failed = state.error !== undefined;
+  useEffect(() => {
+    if (connected && failed) void fetchData(true);
+  }, [connected, failed, fetchData]);
 
   return { ...state, reload: useCallback(() => fetchData(false), [fetchData]) };
 }

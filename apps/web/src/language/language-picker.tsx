@@ -9,6 +9,9 @@ import { useAction } from '../design/use-action.ts';
 import { loadCatalogue } from './catalogue.ts';
 import { useWords } from './words.tsx';
 
+/** The top bar has no room for the end of "English (United States)". */
+const REGION = /\s*[(（].*/;
+
 export function LanguagePicker() {
   const { t } = useWords();
   const { nativeName } = useLanguage();
@@ -17,7 +20,7 @@ export function LanguagePicker() {
     <>
       <Button variant="quiet" icon="globe" aria-haspopup="dialog" onClick={() => setOpen(true)}>
         <span className="unseen">{t('app.language.title')}</span>{' '}
-        <bdi className="language-name">{nativeName}</bdi>
+        <bdi className="language-name">{nativeName.replace(REGION, '')}</bdi>
       </Button>
       {open && <Languages onClose={() => setOpen(false)} />}
     </>

@@ -1,7 +1,7 @@
 import type { MessageKey, Translate } from '@handfast/protocol';
 import { IntlMessageFormat } from 'intl-messageformat';
 import { createContext, type ReactNode, useContext, useLayoutEffect, useMemo } from 'react';
-import { type Catalogue, rememberForStartUp } from './catalogue.ts';
+import type { Catalogue } from './catalogue.ts';
 
 export interface Words {
   language: Catalogue['language'];
@@ -52,7 +52,6 @@ export function WordsProvider({ catalogue, children }: { catalogue: Catalogue; c
   useLayoutEffect(() => {
     document.documentElement.lang = catalogue.language.tag;
     document.documentElement.dir = catalogue.language.direction;
-    rememberForStartUp(catalogue);
   }, [catalogue]);
   return <WordsContext value={words}>{children}</WordsContext>;
 }

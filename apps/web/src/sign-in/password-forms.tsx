@@ -15,8 +15,7 @@ export function VerifyPasswordForm({ challenge }: { challenge: PasswordChallenge
   const { busy, error, run } = useAction();
   const [password, setPassword] = useSecret(problem);
   return (
-    // An empty password would only cost an attempt.
-    <Form onSubmit={() => password && run(() => answer(password))}>
+    <Form onSubmit={() => run(() => answer(password))}>
       <Problem error={error ?? problem} />
       <AccountForPasswordManagers user={user} />
       <CurrentPassword
@@ -43,10 +42,11 @@ export function SetPasswordForm({ challenge }: { challenge: PasswordChallenge })
 
 export function ChangePasswordForm({ challenge }: { challenge: PasswordChangeChallenge }) {
   const { t } = useWords();
-  const { problem, answer } = challenge;
+  const { goal, problem, answer } = challenge;
   const [current, setCurrent] = useSecret(problem);
   return (
     <NewPasswordForm challenge={challenge} onChosen={(password) => answer({ current, password })}>
+      {goal !== 'changePassword' && !problem && <Notice>{t('error.password_expired')}</Notice>}
       <CurrentPassword
         label={t('app.password.current')}
         problem={problem}

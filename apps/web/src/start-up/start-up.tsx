@@ -1,7 +1,13 @@
 import type { Client } from '@handfast/client';
 import { HandfastProvider } from '@handfast/client/react';
 import { Component, type ReactNode, Suspense, useEffect, useState } from 'react';
-import { type Catalogue, firstCatalogue, loadCatalogue, wantedLanguages } from '../language/catalogue.ts';
+import {
+  type Catalogue,
+  firstCatalogue,
+  loadCatalogue,
+  rememberForStartUp,
+  wantedLanguages,
+} from '../language/catalogue.ts';
 import { WordsProvider } from '../language/words.tsx';
 import { connect } from './connect.ts';
 import { Failure, Progress } from './start-up-screens.tsx';
@@ -14,8 +20,12 @@ export function StartUp({ children }: { children: ReactNode }) {
   const [outcome, setOutcome] = useState<Outcome>();
 
   useEffect(() => {
-    if (!outcome) return start(setCatalogue, setOutcome);
-    return 'client' in outcome ? followLanguage(outcome.client, setCatalogue) : undefined;
+    function speak(next: Catalogue) {
+      rememberForStartUp(next);
+      setCatalogue(next);
+    }
+    if (!outcome) return start(speak, setOutcome);
+    return 'client' in outcome ? followLanguage(outcome.client, speak) : undefined;
   }, [outcome]);
 
   return (
@@ -54,6 +64,7 @@ function start(speak: (catalogue: Catalogue) => void, finish: (outcome: Outcome)
       finish({ client });
     } catch (error) {
       client?.close();
+      await likely;
       if (current) finish({ error });
     }
   }
@@ -63,7 +74,7 @@ function start(speak: (catalogue: Catalogue) => void, finish: (outcome: Outcome)
   };
 }
 
-/** The SDK owns the choice of language. A catalogue that fails to load is asked for again at its next change of state. */
+/** The SDK owns the choice. A catalogue that fails to load is asked for again at the next change of state. */
 function followLanguage(client: Client, speak: (catalogue: Catalogue) => void): () => void {
   return client.subscribe(({ language }) => {
     loadCatalogue([language.tag]).then(
