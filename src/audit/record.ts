@@ -8,6 +8,7 @@ export type AuditRow = Tables['audit'];
 export type AuditType =
   | Activity['type']
   | 'account.created'
+  | 'accounts.imported'
   | 'account.language_changed'
   | 'account.updated'
   | 'identity.linked'

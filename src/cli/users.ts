@@ -9,6 +9,7 @@ import { parseInput } from '../http/schemas.ts';
 import { languagePack } from '../languages/pack.ts';
 import { reading, type Services, transact } from '../scope.ts';
 import { SetupError } from '../setup-error.ts';
+import { addImport } from './import.ts';
 import { asOperator, OPERATOR, withServices } from './operate.ts';
 import { print, printJson, printRows, tell } from './output.ts';
 
@@ -47,6 +48,8 @@ export function addUsers(program: Command): void {
           );
       }),
     );
+
+  addImport(user);
 
   user
     .command('list')

@@ -1,0 +1,80 @@
+import { isUtf8 } from 'node:buffer';
+// Node 20's own TextDecoder reads Windows-1252 as ISO 8859-1, and knows no DOS code page.
+import iconv from 'iconv-lite';
+import { batches } from './batches.ts';
+import { quoted, type Remark, UnreadableFile } from './fault.ts';
+import { isWestern } from './western-text.ts';
+
+const BYTE_ORDER_MARKS = {
+  efbbbf: 'utf-8',
+  fffe0000: 'utf-32le',
+  '0000feff': 'utf-32be',
+  fffe: 'utf-16le',
+  feff: 'utf-16be',
+};
+
+const OTHER_FORMATS = {
+  '504b0304': 'a workbook (.xlsx, .ods, .numbers) or a ZIP archive',
+  d0cf11e0: 'an Excel workbook (.xls)',
+  '255044462d': 'a PDF document',
+  '1f8b': 'a gzip archive',
+};
+
+const SAVE_AS = 'Save the sheet as "CSV UTF-8"';
+const NAME_IT = `${SAVE_AS}, or name its encoding, such as --encoding windows-1250 (Central European), windows-1251 (Cyrillic), windows-1252 (Western), windows-1254 (Turkish), shift_jis, gbk or macintosh.`;
+
+function byFirstBytes(bytes: Buffer, table: Record<string, string>): string | undefined {
+  const start = bytes.toString('hex', 0, 8);
+  return Object.entries(table).find(([mark]) => start.startsWith(mark))?.[1];
+}
+
+/** With no byte-order mark, UTF-16 shows as a zero beside each ASCII character. */
+function unmarkedUtf16(bytes: Buffer): string | undefined {
+  const start = bytes.subarray(0, 4096);
+  const zerosAt = (side: number) => start.filter((byte, at) => byte === 0 && at % 2 === side).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (Math.abs(even - odd) <= start.length / 8) return undefined;
+  return odd > even ? 'utf-16le' : 'utf-16be';
+}
+
+function toLines(bytes: Buffer, encoding: string): string[] {
+  if (!iconv.encodingExists(encoding) || /^(base64|hex)$/i.test(encoding))
+    throw new UnreadableFile(`${quoted(encoding)} is not a known encoding. ${NAME_IT}`);
+  const text = iconv.decode(bytes, encoding);
+  if (text.includes('\0')) throw new UnreadableFile(`This is not a text file. ${SAVE_AS}.`);
+  // DOS ends a file with Ctrl-Z, and a CRLF written in text mode on Windows gains a second CR.
+  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).split(/\r{0,2}\n|\r/);
+}
+
+async function refuseUnlessWestern(lines: string[]): Promise<void> {
+  for await (const batch of batches(lines)) {
+    const odd = batch.find((line) => !isWestern(line));
+    if (odd === undefined) continue;
+    const cell = odd.split(/[,;\t|]/).find((part) => !isWestern(part)) ?? odd;
+    throw new UnreadableFile(
+      `This is not UTF-8, and does not look like Windows-1252, which gives ${quoted(cell)}. ${NAME_IT}`,
+      lines.indexOf(odd) + 1,
+    );
+  }
+}
+
+/** The file's lines. A byte-order mark outranks `named`, since it is the file's own word. */
+export async function decodeLines(
+  bytes: Buffer,
+  named: string | undefined,
+  notes: Remark[],
+): Promise<string[]> {
+  const format = byFirstBytes(bytes, OTHER_FORMATS);
+  if (format) throw new UnreadableFile(`This is ${format}, not CSV. ${SAVE_AS}.`);
+
+  const encoding =
+    byFirstBytes(bytes, BYTE_ORDER_MARKS) ?? named ?? unmarkedUtf16(bytes) ?? (isUtf8(bytes) && 'utf-8');
+  if (encoding) return toLines(bytes, encoding);
+
+  const lines = toLines(bytes, 'windows-1252');
+  await refuseUnlessWestern(lines);
+  notes.push({
+    message: 'The file is not UTF-8, so it was read as Windows-1252. If that is wrong, use --encoding.',
+  });
+  return lines;
+}
