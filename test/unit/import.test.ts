@@ -111,7 +111,9 @@ describe('code pages', () => {
 
   test('a file that is partly UTF-8 is refused', async () => {
     const file = Buffer.concat([Buffer.from(CLEAN), Buffer.from('élève,three@example.com', 'latin1')]);
-    expect(await faultsOf(file)).toEqual([expect.stringMatching(/^2: This is not UTF-8/)]);
+    expect(await faultsOf(file)).toEqual([
+      expect.stringMatching(/^4: This line is not UTF-8, though line 2/),
+    ]);
   });
 
   test('an unknown encoding is refused', async () => {
@@ -126,6 +128,8 @@ test.for([
   ['PK\x03\x04', /\.xlsx.*"CSV UTF-8"/],
   [gzipSync(CLEAN), /gzip/],
   ['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', /not a text file/],
+  [withColumn('name', 'a\0b'), /^2: There is a zero byte/],
+  ['\n'.repeat(1_100_000), /more than 1,100,000 lines/],
   ['tester,tester@example.com', /no header/],
   ['Users\nname,email\n', /^2: .* no "username" column/],
   ['username,email,E-Mail\n', /^1: The columns "email" and "E-Mail"/],
@@ -142,7 +146,7 @@ test.for([
   [withColumn('phone', '15555550100'), /^2: .*--assume-plus/],
   [withColumn('phone', '030 5550100'), /^2: .*international form/],
   [withColumn('language', 'tlh'), /^2: .*not one of en-US, de-DE, fr-FR/],
-])('fault %# names its cause: $1', async ([file, cause]) => {
+])('bad file %# gets one fault that names the cause', async ([file, cause]) => {
   expect(await faultsOf(file)).toEqual([expect.stringMatching(cause)]);
 });
 

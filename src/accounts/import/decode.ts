@@ -20,6 +20,9 @@ const OTHER_FORMATS = {
   '1f8b': 'a gzip archive',
 };
 
+/** A little more than a full sheet, blank rows and all. */
+const MAX_LINES = 1_100_000;
+
 const SAVE_AS = 'Save the sheet as "CSV UTF-8"';
 const NAME_IT = `${SAVE_AS}, or name its encoding, such as --encoding windows-1250 (Central European), windows-1251 (Cyrillic), windows-1252 (Western), windows-1254 (Turkish), shift_jis, gbk or macintosh.`;
 
@@ -37,23 +40,37 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
+const lineWith = (lines: string[], character: string): number =>
+  lines.findIndex((line) => line.includes(character)) + 1;
+
 function toLines(bytes: Buffer, encoding: string): string[] {
   if (!iconv.encodingExists(encoding) || /^(base64|hex)$/i.test(encoding))
     throw new UnreadableFile(`${quoted(encoding)} is not a known encoding. ${NAME_IT}`);
   const text = iconv.decode(bytes, encoding);
-  if (text.includes('\0')) throw new UnreadableFile(`This is not a text file. ${SAVE_AS}.`);
   // DOS ends a file with Ctrl-Z, and a CRLF written in text mode on Windows gains a second CR.
-  return (text.endsWith('\x1a') ? text.slice(0, -1) : text).split(/\r{0,2}\n|\r/);
+  const lines = (text.endsWith('\x1a') ? text.slice(0, -1) : text).split(/\r{0,2}\n|\r/, MAX_LINES + 1);
+  const binary = lineWith(lines, '\0');
+  if (binary)
+    throw new UnreadableFile(`There is a zero byte, so this is not a text file. ${SAVE_AS}.`, binary);
+  if (lines.length > MAX_LINES)
+    throw new UnreadableFile(`The file has more than ${MAX_LINES.toLocaleString('en')} lines. Split it.`);
+  return lines;
 }
 
-async function refuseUnlessWestern(lines: string[]): Promise<void> {
+async function refuseUnlessWestern(bytes: Buffer, lines: string[]): Promise<void> {
   for await (const batch of batches(lines)) {
     const odd = batch.find((line) => !isWestern(line));
     if (odd === undefined) continue;
+    const index = lines.indexOf(odd);
+    const asUtf8 = toLines(bytes, 'utf-8');
+    if (!asUtf8[index]?.includes('\ufffd')) {
+      const message = `This line is not UTF-8, though line ${index + 1} seems to be. Correct it. ${NAME_IT}`;
+      throw new UnreadableFile(message, lineWith(asUtf8, '\ufffd'));
+    }
     const cell = odd.split(/[,;\t|]/).find((part) => !isWestern(part)) ?? odd;
     throw new UnreadableFile(
       `This is not UTF-8, and does not look like Windows-1252, which gives ${quoted(cell)}. ${NAME_IT}`,
-      lines.indexOf(odd) + 1,
+      index + 1,
     );
   }
 }
@@ -72,7 +89,7 @@ export async function decodeLines(
   if (encoding) return toLines(bytes, encoding);
 
   const lines = toLines(bytes, 'windows-1252');
-  await refuseUnlessWestern(lines);
+  await refuseUnlessWestern(bytes, lines);
   notes.push({
     message: 'The file is not UTF-8, so it was read as Windows-1252. If that is wrong, use --encoding.',
   });

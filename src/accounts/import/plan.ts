@@ -13,23 +13,26 @@ export interface Plan {
   notes: Remark[];
 }
 
+const COMPARED = ['username', 'usernameKey', 'email', 'emailKey', 'name', 'phone', 'language'] as const;
+type Owner = Pick<Account, (typeof COMPARED)[number]>;
+
 /** The accounts that have any of these names, by user name and by address. */
-async function ownersOf({ store }: Services, keys: string[]): Promise<Map<string, Account>> {
+async function ownersOf({ store }: Services, keys: string[]): Promise<Map<string, Owner>> {
   const among =
     store.kind === 'sqlite'
       ? sql`in (select value from json_each(${JSON.stringify(keys)}))`
       : sql`= any(${keys})`;
-  const owners = new Map<string, Account>();
+  const owners = new Map<string, Owner>();
   const found = await store.db
     .selectFrom('accounts')
-    .selectAll()
+    .select(COMPARED)
     .where(sql<boolean>`username_key ${among} or email_key ${among}`)
     .execute();
   for (const account of found) owners.set(account.usernameKey, account).set(account.emailKey, account);
   return owners;
 }
 
-function clashes(line: number, wanted: Account, owners: Map<string, Account>): Remark[] {
+function clashes(line: number, wanted: Account, owners: Map<string, Owner>): Remark[] {
   const namesake = owners.get(wanted.usernameKey);
   if (namesake?.usernameKey === wanted.usernameKey) {
     const message = `The user ${quoted(namesake.username)} exists with the address ${quoted(namesake.email)}, not ${quoted(wanted.email)}. An import never changes an address.`;
@@ -44,7 +47,7 @@ function clashes(line: number, wanted: Account, owners: Map<string, Account>): R
 }
 
 /** Not a fault: people choose their own language, and the same file must still import afterwards. */
-function differences(line: number, wanted: Account, existing: Account): Remark[] {
+function differences(line: number, wanted: Account, existing: Owner): Remark[] {
   const fields = (['name', 'phone', 'language'] as const).filter(
     (field) => wanted[field] !== null && wanted[field] !== existing[field],
   );
