@@ -8,7 +8,17 @@ import { batches, type Progress } from './batches.ts';
 
 // Rows gather in a temporary table, so that the part which others wait for is one check and one insert.
 
-const FIELDS = ['id', 'username', 'usernameKey', 'email', 'emailKey', 'name', 'phone', 'language'] as const;
+const FIELDS = [
+  'id',
+  'username',
+  'usernameKey',
+  'email',
+  'emailKey',
+  'name',
+  'nameKey',
+  'phone',
+  'language',
+] as const;
 const COLUMNS = sql.join(FIELDS.map((field) => sql.ref(field)));
 const VALUES = sql.raw(FIELDS.map((_, place) => `value ->> ${place}`).join(', '));
 /** With SQLite's usual cache, index pages are written out again and again, and the insert takes twice as long. */
