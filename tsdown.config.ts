@@ -19,6 +19,18 @@ const library = (name: string, entries: string[]): UserConfig => ({
   dts: true,
 });
 
+// CommonJS is the one format that Metro, Jest and Cordova's module loader all take as it is.
+const forPhones = (name: string, entry: string[], bundled: RegExp[]): UserConfig => ({
+  ...shared,
+  cwd: `packages/${name}`,
+  entry,
+  format: 'cjs',
+  platform: 'neutral',
+  target: 'es2020',
+  deps: { alwaysBundle: [/^@handfast\//, ...bundled], onlyBundle: bundled, neverBundle: [/^node:/] },
+  dts: true,
+});
+
 export default defineConfig([
   {
     ...shared,
@@ -28,4 +40,16 @@ export default defineConfig([
   },
   library('client', ['index', 'browser', 'node', 'react']),
   library('rdna', ['index', 'node']),
+  {
+    ...forPhones('react-native', ['lib/index.ts', 'lib/rdnastruct.ts'], [/^@noble\//]),
+    outputOptions: { exports: 'named', esModule: true },
+    // The bundler loses noble's own marks on these, and unused curves would then be set up at every launch.
+    treeshake: { manualPureFunctions: ['createFROST', 'createHasher', 'createOPRF', 'createSWU'] },
+  },
+  // Built apart, since a Cordova module cannot load a shared chunk.
+  {
+    ...forPhones('cordova', ['src/rdna-client.ts'], [/^@simplewebauthn\/browser/]),
+    outputOptions: { codeSplitting: false },
+  },
+  { ...forPhones('cordova', ['src/allow-server.ts'], []), dts: false },
 ]);

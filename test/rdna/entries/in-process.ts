@@ -2,3 +2,10 @@
 export const sendTo = (client, hear) => (calls) => {
   for (const { id, method, values } of calls) client[method](...values, (result) => hear({ id, result }));
 };
+
+/** Stops a client, whether or not it is running. */
+export const terminate = (client, emitter) =>
+  new Promise((done) => {
+    emitter.addListener('onTerminate', done);
+    client.terminate(({ error }) => error.longErrorCode && done());
+  });

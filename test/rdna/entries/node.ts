@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { createRdnaClient, simulatedLda } from '@handfast/rdna/node';
-import { sendTo } from './in-process.ts';
+import { sendTo, terminate } from './in-process.ts';
 
 export const node = {
   ldaType: 1,
@@ -13,7 +13,7 @@ export const node = {
       errorStrings,
     });
     for (const name of names) client.addListener(name, ({ response }) => hear({ name, response }));
-    world.defer(() => terminate(client));
+    world.defer(() => terminate(client, client));
     return {
       send: sendTo(client, hear),
       acceptPrompts(accept) {
@@ -23,9 +23,3 @@ export const node = {
     };
   },
 };
-
-const terminate = (client) =>
-  new Promise((done) => {
-    client.addListener('onTerminate', done);
-    client.terminate(({ error }) => error.longErrorCode && done());
-  });

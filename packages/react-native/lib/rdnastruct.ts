@@ -1,0 +1,2 @@
+export * from '@handfast/rdna/enums';
+export type { Callback, EventName, RdnaError, RdnaEvent, SyncResult } from '@handfast/rdna/interface';
