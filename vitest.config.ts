@@ -18,7 +18,9 @@ export default defineConfig({
     projects: [
       project('unit', ['src/**/*.test.ts', 'packages/*/src/**/*.test.ts', 'test/unit/**/*.test.ts']),
       project('sqlite', againstServer),
-      project('postgres', againstServer, { globalSetup: 'test/world/postgres.ts' }),
+      project('postgres', [...againstServer, 'test/postgres/**/*.test.ts'], {
+        globalSetup: 'test/world/postgres.ts',
+      }),
       project('rdna', ['test/rdna/**/*.test.ts']),
       // These two run what `npm run build` made.
       project('cli', ['test/cli/**/*.test.ts']),

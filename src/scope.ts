@@ -33,7 +33,7 @@ export interface Scope extends Fixtures {
 
 /** Who caused a change, for the audit log. */
 export interface Origin {
-  /** `device`, `stranger`, `operator`, `system`, or `key:<name>`. */
+  /** `device`, `app`, `stranger`, `operator`, `system`, `key:<name>` or `admin:<account id>`. */
   actor: string;
   address?: string;
 }

@@ -1,6 +1,8 @@
 import type { RequestListener } from 'node:http';
 import type { Logger } from 'pino';
 import { expireApprovals } from './approvals/settle.ts';
+import { CheckpointFile } from './audit/checkpoints.ts';
+import { updateTallies } from './audit/tallies.ts';
 import { type Clock, MINUTE, SECOND } from './clock.ts';
 import type { Config } from './config/schema.ts';
 import { startCourier } from './delivery/courier.ts';
@@ -8,6 +10,7 @@ import { createSender } from './delivery/senders.ts';
 import { DemoMailbox } from './demo/mailbox.ts';
 import { buildApp } from './http/app.ts';
 import { type Listener, listen } from './http/listener.ts';
+import { KEYS_SIGNAL } from './keys/server-keys.ts';
 import { repeat } from './repeat.ts';
 import type { Services } from './scope.ts';
 import { LAST_PUBLIC_URL, openServices } from './services.ts';
@@ -31,7 +34,13 @@ async function run(services: Services, listener: Listener): Promise<RunningServe
   const send = createSender(services);
   const app = await buildApp(services, () => listener.server, mailbox);
   listener.serve(app.routing as RequestListener);
+  const keyReloads = repeat(services, 'reload the keys', MINUTE, () => services.keys.reload(store.db));
+  store.signals.subscribe(KEYS_SIGNAL, keyReloads.wake);
+  const checkpoints = new CheckpointFile(services);
   const jobs = [
+    keyReloads,
+    repeat(services, 'write an audit checkpoint', 10 * MINUTE, () => checkpoints.append()),
+    repeat(services, 'count audit events', MINUTE, () => updateTallies(services)),
     startCourier(services, mailbox?.intercept(send, clock) ?? send),
     repeat(services, 'expire approvals', SECOND, () => expireApprovals(services)),
     repeat(services, 'sweep expired rows', MINUTE / 4, () => sweepExpired(store, clock.now())),
@@ -44,6 +53,9 @@ async function run(services: Services, listener: Listener): Promise<RunningServe
     store.signals.close();
     await drained;
     await Promise.all([app.close(), ...jobs.map((job) => job.stop())]);
+    await checkpoints
+      .append()
+      .catch((err) => services.log.warn({ err }, 'could not write an audit checkpoint'));
     await store.close();
   }
   return { services, port: listener.port, stop: () => (stopped ??= stop()) };

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { newAccountSchema } from '../accounts/create.ts';
 import { updateAccount } from '../accounts/queries.ts';
 import { record } from '../audit/record.ts';
+import { isoTime } from '../clock.ts';
 import { passwordSchema } from '../credentials/schemas.ts';
 import type { BearerCall, BearerRoute } from '../http/bearer-routes.ts';
 import type { PublicRoute } from '../http/public-routes.ts';
@@ -15,7 +16,6 @@ import { changePassword } from './password.ts';
 import { elevatedUntil } from './pin.ts';
 import {
   avatarColorSchema,
-  iso,
   loginSchema,
   sessionRecord,
   sessionRecordSchema,
@@ -72,8 +72,8 @@ export function authRoutes(open: PublicRoute, withBearer: BearerRoute, services:
         password: account.passwordHash !== null,
         pinCode: account.pinHash !== null,
         isElevated: until !== undefined,
-        expiresAt: iso(deadlineOf(session)),
-        ...(until && { pinExpiresAt: iso(until) }),
+        expiresAt: isoTime(deadlineOf(session)),
+        ...(until && { pinExpiresAt: isoTime(until) }),
       };
     },
   });

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { identityOf } from '../accounts/identities.ts';
 import type { Account } from '../accounts/queries.ts';
+import { isoTime } from '../clock.ts';
 import type { Scope } from '../scope.ts';
 import { appOf, type BearerSession, deadlineOf, type Session } from '../sessions/queries.ts';
 
 const date = z.iso.datetime();
-export const iso = (time: number): string => new Date(time).toISOString();
 
 export const avatarColorSchema = z.enum([
   'primary',
@@ -83,9 +83,9 @@ export async function userRecord(
     oauthId: (await identityOf(scope, account))?.subject ?? '',
     profileImagePath: '',
     clusterGroupId: id,
-    createdAt: iso(createdAt),
-    updatedAt: iso(passwordSetAt ?? createdAt),
-    profileChangedAt: iso(createdAt),
+    createdAt: isoTime(createdAt),
+    updatedAt: isoTime(passwordSetAt ?? createdAt),
+    profileChangedAt: isoTime(createdAt),
     isAdmin: false,
     shouldChangePassword: session.mustChangePassword === 1,
     ...{
@@ -116,9 +116,9 @@ export function sessionRecord(session: Session, current: Session): z.output<type
   return {
     id: session.id,
     ...appOf(session),
-    createdAt: iso(session.createdAt),
-    updatedAt: iso(session.activeAt),
-    expiresAt: iso(deadlineOf(session)),
+    createdAt: isoTime(session.createdAt),
+    updatedAt: isoTime(session.activeAt),
+    expiresAt: isoTime(deadlineOf(session)),
     current: session.id === current.id,
     isPendingSyncReset: false,
   };

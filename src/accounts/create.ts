@@ -28,7 +28,7 @@ export const newAccountSchema = z.object({
   name: line.optional(),
   phone: z
     .string()
-    .transform((typed) => typed.replace(/[\s().-]/g, ''))
+    .transform((typed) => typed.replace(/(?<=\d) ?\(0\)|[\s().-]/g, ''))
     .pipe(z.string().regex(/^\+[1-9]\d{6,14}$/, 'needs the international form, such as +15555550100'))
     .optional(),
   language: z.string().optional(),

@@ -22,17 +22,21 @@ export function findAccountByName({ db }: Scope, name: string): Promise<Account 
     .executeTakeFirst();
 }
 
-/** For callers who are allowed to know that an account does not exist. */
+const ACCOUNT_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+/** By id, user name or e-mail address, for callers who may know that an account does not exist. */
 export async function requireAccount(scope: Scope, name: string): Promise<Account> {
-  const account = await findAccountByName(scope, name);
+  const account =
+    (ACCOUNT_ID.test(name) && (await findAccount(scope, name))) || (await findAccountByName(scope, name));
   if (!account)
     throw new HandfastError('unknown_user', { field: 'user', detail: `There is no user named ${name}.` });
   return account;
 }
 
 export async function lockAccountNamed(tx: Transaction, name: string): Promise<Account> {
-  await lockAccount(tx, (await requireAccount(tx, name)).id);
-  return requireAccount(tx, name);
+  const { id } = await requireAccount(tx, name);
+  await lockAccount(tx, id);
+  return requireAccount(tx, id);
 }
 
 export async function updateAccount(

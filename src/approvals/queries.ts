@@ -1,4 +1,5 @@
 import { type ApprovalStatus, HandfastError, type SigningRequest } from '@handfast/protocol';
+import { isoTime } from '../clock.ts';
 import type { Scope } from '../scope.ts';
 import { readOwnRequest } from '../signing/request.ts';
 import type { Tables } from '../store/tables.ts';
@@ -73,7 +74,7 @@ export function describeForBackend(scope: Scope, approval: Approval) {
   return {
     id,
     status: statusOf(scope, approval),
-    expiresAt: new Date(expiresAt).toISOString(),
+    expiresAt: isoTime(expiresAt),
     ...(action && receipt ? { action, denial: denial === 1, reported: reported === 1, receipt } : {}),
   };
 }

@@ -84,7 +84,7 @@ const translation = z.strictObject({
 });
 
 export const newApprovalSchema = z.strictObject({
-  user: z.string().min(1).max(1024).describe('A user name or e-mail address.'),
+  user: z.string().min(1).max(1024).describe('A user name, e-mail address or account id.'),
   title: line(100),
   message,
   fields: z.array(field).max(10).default([]),

@@ -2,6 +2,7 @@ import type { Activity } from '@handfast/protocol';
 import type { Vault } from '../keys/vault.ts';
 import type { Transaction } from '../scope.ts';
 import type { Tables } from '../store/tables.ts';
+import { headOfChain } from './checkpoints.ts';
 
 export type AuditRow = Tables['audit'];
 
@@ -11,6 +12,12 @@ export type AuditType =
   | 'accounts.imported'
   | 'account.language_changed'
   | 'account.updated'
+  | 'account.deleted'
+  | 'admin.granted'
+  | 'admin.revoked'
+  | 'keys.rotated'
+  | 'database.restored'
+  | 'delivery.retried'
   | 'identity.linked'
   | 'pin.changed'
   | 'pin.failed'
@@ -38,6 +45,8 @@ export interface AuditEvent {
   detail?: Record<string, string | number | boolean>;
 }
 
+export const adminActor = ({ id }: { id: string }): string => `admin:${id}`;
+
 /** Keyed, so that someone who can write to the database still cannot forge a link. */
 export function linkHash(vault: Vault, previous: string, row: Omit<AuditRow, 'hash'>): string {
   const { seq, at, type, actor, accountId, deviceId, detail, addressDigest } = row;
@@ -51,13 +60,8 @@ export const addressDigest = (vault: Vault, seq: number, address: string): strin
 export function record(tx: Transaction, { type, account, device, detail = {} }: AuditEvent): void {
   tx.beforeCommit(async () => {
     await tx.lock('audit');
-    const last = await tx.db
-      .selectFrom('audit')
-      .select(['seq', 'hash'])
-      .orderBy('seq', 'desc')
-      .limit(1)
-      .executeTakeFirst();
-    const seq = (last?.seq ?? 0) + 1;
+    const last = await headOfChain(tx);
+    const seq = last.seq + 1;
     const { actor, address = null } = tx.origin;
     const row = {
       seq,
@@ -72,7 +76,7 @@ export function record(tx: Transaction, { type, account, device, detail = {} }: 
     };
     await tx.db
       .insertInto('audit')
-      .values({ ...row, hash: linkHash(tx.vault, last?.hash ?? '', row) })
+      .values({ ...row, hash: linkHash(tx.vault, last.hash, row) })
       .execute();
   });
 }

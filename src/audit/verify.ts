@@ -1,29 +1,58 @@
 import type { Scope } from '../scope.ts';
-import { addressDigest, linkHash } from './record.ts';
+import type { Checkpoint } from './checkpoints.ts';
+import { type AuditRow, addressDigest, adminActor, linkHash } from './record.ts';
 
 export type AuditVerdict = { intact: true; rows: number } | { intact: false; seq: number; fault: string };
 
 const BATCH = 5000;
 
-export async function verifyAudit({ db, vault }: Scope): Promise<AuditVerdict> {
-  let previous = { seq: 0, hash: '' };
-  for (;;) {
+async function* eachRow({ db }: Scope): AsyncGenerator<AuditRow> {
+  for (let after = Number.MIN_SAFE_INTEGER; ; ) {
     const rows = await db
       .selectFrom('audit')
       .selectAll()
-      .where('seq', '>', previous.seq)
+      .where('seq', '>', after)
       .orderBy('seq')
       .limit(BATCH)
       .execute();
-    if (rows.length === 0) return { intact: true, rows: previous.seq };
-    for (const row of rows) {
-      const seq = previous.seq + 1;
-      if (row.seq !== seq) return { intact: false, seq, fault: 'is missing' };
-      const address = row.address === null ? null : addressDigest(vault, seq, row.address);
-      if (row.hash !== linkHash(vault, previous.hash, row) || address !== row.addressDigest) {
-        return { intact: false, seq, fault: 'was edited or moved' };
-      }
-      previous = row;
-    }
+    const last = rows.at(-1);
+    if (!last) return;
+    yield* rows;
+    after = last.seq;
   }
+}
+
+export async function verifyAudit(scope: Scope, checkpoints: Checkpoint[] = []): Promise<AuditVerdict> {
+  const { db, vault } = scope;
+  const broken = (seq: number, fault: string) => ({ intact: false as const, seq, fault });
+  const expected = new Map<number, string[]>();
+  for (const { seq, hash } of checkpoints) expected.set(seq, [...(expected.get(seq) ?? []), hash]);
+
+  // An address may be missing only where its owner was deleted. A forged deletion fails the chain below.
+  const deletions = await db
+    .selectFrom('audit')
+    .select('accountId')
+    .where('type', '=', 'account.deleted')
+    .execute();
+  const deleted = new Set(deletions.flatMap(({ accountId: id }) => (id ? [id, adminActor({ id })] : [])));
+  function addressHolds({ seq, address, addressDigest: digest, accountId, actor }: AuditRow): boolean {
+    if (address !== null) return digest === addressDigest(vault, seq, address);
+    return digest === null || deleted.has(accountId ?? '') || deleted.has(actor);
+  }
+
+  let previous = { seq: 0, hash: '' };
+  for await (const row of eachRow(scope)) {
+    const seq = previous.seq + 1;
+    if (row.seq !== seq) return broken(seq, 'is missing');
+    if (row.hash !== linkHash(vault, previous.hash, row) || !addressHolds(row))
+      return broken(seq, 'was edited or moved');
+    if (expected.get(seq)?.some((hash) => hash !== row.hash)) {
+      return broken(seq, 'is not the one in a checkpoint, so the log was cut at or before it');
+    }
+    previous = row;
+  }
+  const reached = checkpoints.reduce((most, { seq }) => Math.max(most, seq), 0);
+  if (reached > previous.seq)
+    return broken(previous.seq + 1, `is missing: the log was cut short, and once reached row ${reached}`);
+  return { intact: true, rows: previous.seq };
 }

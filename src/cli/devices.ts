@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { lockAccountNamed, requireAccount } from '../accounts/queries.ts';
+import { userDevices } from '../admin/users.ts';
 import { liftHold } from '../devices/hold.ts';
-import { describeDevices, unbindDevice } from '../devices/manage.ts';
+import { unbindDevice } from '../devices/manage.ts';
 import { requireDevice } from '../devices/queries.ts';
 import { reading } from '../scope.ts';
 import { asOperator, withServices } from './operate.ts';
-import { print, printRows } from './output.ts';
-
-const iso = (time: number | null) => time && new Date(time).toISOString();
+import { printRows, report } from './output.ts';
 
 export function addDevices(program: Command): void {
   const device = program.command('device').description("list and manage a person's devices");
@@ -19,13 +18,7 @@ export function addDevices(program: Command): void {
     .action((user: string, { json }, command: Command) =>
       withServices(command, async (services) => {
         const scope = reading(services);
-        const devices = await describeDevices(scope, await requireAccount(scope, user));
-        const rows = devices.map(({ current, createdAt, lastUsedAt, holdUntil, ...rest }) => ({
-          ...rest,
-          createdAt: iso(createdAt),
-          lastUsedAt: iso(lastUsedAt),
-          holdUntil: iso(holdUntil),
-        }));
+        const rows = await userDevices(scope, await requireAccount(scope, user));
         printRows(rows, {
           json,
           columns: ['id', 'name', 'status', 'lastUsedAt'],
@@ -47,14 +40,15 @@ export function addDevices(program: Command): void {
     device
       .command(`${name} <user> <device-id>`)
       .description(description)
-      .action(async (user: string, id: string, _, command: Command) => {
+      .option('--json', 'print {id, name}')
+      .action(async (user: string, id: string, options, command: Command) => {
         const changed = await asOperator(command, async (tx) => {
           const account = await lockAccountNamed(tx, user);
           const found = await requireDevice(tx, account, id);
           await change(tx, account, found);
           return found;
         });
-        print(`${done} ${changed.name}.`);
+        report(options, { id, name: changed.name }, `${done} ${changed.name}.`);
       });
   }
 }

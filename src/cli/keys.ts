@@ -1,27 +1,36 @@
-import { HandfastError } from '@handfast/protocol';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { addWebhook, listWebhooks, removeWebhook } from '../delivery/webhooks.ts';
-import { type ApiKey, createApiKey, findApiKeyByName, listApiKeys, revokeApiKey } from '../keys/api-keys.ts';
-import { reading, type Scope } from '../scope.ts';
+import {
+  API_SCOPES,
+  createApiKey,
+  describeApiKey,
+  listApiKeys,
+  requireApiKey,
+  revokeApiKey,
+} from '../keys/api-keys.ts';
+import { reading } from '../scope.ts';
 import { asOperator, withServices } from './operate.ts';
-import { print, printRows, tell } from './output.ts';
-
-async function requireKey(scope: Scope, name: string): Promise<ApiKey> {
-  const key = await findApiKeyByName(scope, name);
-  if (!key) throw new HandfastError('not_found', { detail: `There is no API key named ${name}.` });
-  return key;
-}
+import { printRows, report, tell } from './output.ts';
 
 export function addApiKeys(program: Command): void {
   const key = program.command('key').description('manage the API keys that backends use');
 
   key
     .command('create <name>')
-    .description('print a new API key, which may use approvals; its name is the audience of its receipts')
-    .addHelpText('after', '\nExample:\n  export HANDFAST_API_KEY=$(handfast key create shop)')
-    .action(async (name: string, _, command: Command) => {
-      const { secret } = await asOperator(command, (tx) => createApiKey(tx, name));
-      print(secret);
+    .description('print a new API key; its name is the audience of its receipts')
+    .addOption(
+      new Option('--scope <scopes...>', 'what it may do, in place of approvals alone').choices(API_SCOPES),
+    )
+    .option('--json', 'print {id, name, scopes, createdAt, secret}')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  handfast key create shop\n  handfast key create help-desk --scope users:read users:write',
+    )
+    .action(async (name: string, options, command: Command) => {
+      const { key: created, secret } = await asOperator(command, (tx) =>
+        createApiKey(tx, name, options.scope),
+      );
+      report(options, { ...describeApiKey(created), secret }, secret);
       if (process.stdout.isTTY) tell('Keep it safe: it cannot be shown again.');
     });
 
@@ -31,12 +40,7 @@ export function addApiKeys(program: Command): void {
     .option('--json', 'print JSON')
     .action(({ json }, command: Command) =>
       withServices(command, async (services) => {
-        const rows = (await listApiKeys(reading(services))).map(({ id, name, scopes, createdAt }) => ({
-          id,
-          name,
-          scopes: scopes.split(' '),
-          createdAt: new Date(createdAt).toISOString(),
-        }));
+        const rows = (await listApiKeys(reading(services))).map(describeApiKey);
         printRows(rows, { json, columns: ['name', 'scopes', 'createdAt'], empty: 'No API keys yet.' });
       }),
     );
@@ -44,9 +48,10 @@ export function addApiKeys(program: Command): void {
   key
     .command('revoke <name>')
     .description('refuse a key from now on, and remove its webhooks')
-    .action(async (name: string, _, command: Command) => {
-      await asOperator(command, async (tx) => revokeApiKey(tx, await requireKey(tx, name)));
-      print(`Revoked ${name}.`);
+    .option('--json', 'print {name}')
+    .action(async (name: string, options, command: Command) => {
+      await asOperator(command, async (tx) => revokeApiKey(tx, await requireApiKey(tx, name)));
+      report(options, { name }, `Revoked ${name}.`);
     });
 }
 
@@ -59,11 +64,12 @@ export function addWebhooks(program: Command): void {
     .command('add <url>')
     .description('add a Standard Webhooks receiver, and print its signing secret')
     .requiredOption('--key <name>', 'the API key whose approvals it hears of')
+    .option('--json', 'print {id, secret}')
     .action(async (url: string, options, command: Command) => {
-      const { secret } = await asOperator(command, async (tx) =>
-        addWebhook(tx, await requireKey(tx, options.key), url),
+      const added = await asOperator(command, async (tx) =>
+        addWebhook(tx, await requireApiKey(tx, options.key), url),
       );
-      print(secret);
+      report(options, added, added.secret);
     });
 
   webhook
@@ -83,8 +89,9 @@ export function addWebhooks(program: Command): void {
   webhook
     .command('remove <id>')
     .description('remove a webhook')
-    .action(async (id: string, _, command: Command) => {
+    .option('--json', 'print {id}')
+    .action(async (id: string, options, command: Command) => {
       await asOperator(command, (tx) => removeWebhook(tx, id));
-      print('Removed the webhook.');
+      report(options, { id }, 'Removed the webhook.');
     });
 }

@@ -3,9 +3,14 @@ import { Command } from 'commander';
 import { DEFAULT_PORT } from '../config/schema.ts';
 import { packageVersion } from '../package-files.ts';
 import { SetupError } from '../setup-error.ts';
+import { isStoreOutage } from '../store/open.ts';
+import { addAdmins } from './admins.ts';
+import { addAudit } from './audit.ts';
 import { addDevices } from './devices.ts';
+import { addDoctor } from './doctor.ts';
 import { addApiKeys, addWebhooks } from './keys.ts';
 import { addLocale } from './locale.ts';
+import { addMaintenance } from './maintenance.ts';
 import { tell } from './output.ts';
 import { addProfile } from './profile.ts';
 import { addServe } from './serve.ts';
@@ -21,8 +26,9 @@ const program = new Command('handfast')
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError('Add --help for usage.');
 
-for (const add of [addServe, addUsers, addDevices, addApiKeys, addWebhooks, addProfile, addLocale, addVerify])
-  add(program);
+const people = [addUsers, addDevices, addAdmins];
+const integration = [addApiKeys, addWebhooks, addProfile, addLocale, addVerify];
+for (const add of [addServe, ...people, ...integration, addAudit, addMaintenance, addDoctor]) add(program);
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -35,6 +41,7 @@ try {
   const expected =
     error instanceof SetupError ||
     error instanceof HandfastError ||
+    (error instanceof Error && isStoreOutage(error)) ||
     (error instanceof Error && 'syscall' in error);
   if (!expected) throw error;
   tell(`handfast: ${error.message}`);

@@ -6,6 +6,10 @@ export const tell = (text: string): void => void process.stderr.write(`${text}\n
 
 export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
 
+/** Says what was done: in words, or with `--json` as data. */
+export const report = ({ json }: { json?: boolean }, value: unknown, words: string): void =>
+  json ? printJson(value) : print(words);
+
 export function printRows<Row extends object>(
   rows: Row[],
   { json, columns, empty }: { json: boolean | undefined; columns: (keyof Row & string)[]; empty: string },

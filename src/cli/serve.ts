@@ -39,11 +39,16 @@ Examples:
     )
     .action(async (_, command: Command) => {
       const config = configOf(command);
-      const log = pino({
-        level: config.logLevel,
-        timestamp: pino.stdTimeFunctions.isoTime,
-        formatters: { level: (level) => ({ level }) },
-      });
+      // A log that cannot be written, such as on a full disk, must not stop the server.
+      const output = pino.destination({ sync: true, maxLength: 1_000_000 }).on('error', () => {});
+      const log = pino(
+        {
+          level: config.logLevel,
+          timestamp: pino.stdTimeFunctions.isoTime,
+          formatters: { level: (level) => ({ level }) },
+        },
+        output,
+      );
       // Loaded here, so that the other commands do not pay for the HTTP stack.
       const { startServer } = await import('../server.ts');
       const server = await startServer(config, systemClock, log);

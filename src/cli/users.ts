@@ -1,17 +1,25 @@
 import { text } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { createAccount, newAccountSchema } from '../accounts/create.ts';
-import { blockAccount, describeAccount, unblockAccount } from '../accounts/operate.ts';
-import { eachAccount, lockAccountNamed } from '../accounts/queries.ts';
+import {
+  blockAccount,
+  changeAccount,
+  deleteAccount,
+  describeAccount,
+  unblockAccount,
+} from '../accounts/operate.ts';
+import { eachAccount, lockAccountNamed, requireAccount } from '../accounts/queries.ts';
+import { userDetails } from '../admin/users.ts';
 import { passwordPolicy, policyFault } from '../credentials/passwords.ts';
 import { issueOperatorCode } from '../credentials/recovery-codes.ts';
+import { sendInvitation } from '../delivery/alerts.ts';
 import { parseInput } from '../http/schemas.ts';
 import { languagePack } from '../languages/pack.ts';
 import { reading, type Services, transact } from '../scope.ts';
 import { SetupError } from '../setup-error.ts';
 import { addImport } from './import.ts';
 import { asOperator, OPERATOR, withServices } from './operate.ts';
-import { print, printJson, printRows, tell } from './output.ts';
+import { print, printJson, printRows, report, tell } from './output.ts';
 
 async function hashFromStdin({ config, catalogue, hasher }: Services, username: string): Promise<string> {
   if (process.stdin.isTTY)
@@ -34,13 +42,18 @@ export function addUsers(program: Command): void {
     .option('--phone <number>', 'send codes by SMS instead, if a gateway is set; such as +15555550100')
     .option('--language <tag>', 'for alerts and approvals, until the person chooses one')
     .option('--password-stdin', 'read a first password, which they must give and then change')
+    .option('--notify', 'mail them the address and their user name')
     .option('--json', 'print the user as JSON')
     .addHelpText('after', '\nExample:\n  handfast user add tester --email tester@example.com')
     .action((username: string, options, command: Command) =>
       withServices(command, async (services) => {
         const details = parseInput(newAccountSchema, { ...options, username });
         const hash = options.passwordStdin ? await hashFromStdin(services, details.username) : undefined;
-        const account = await transact(services, OPERATOR, (tx) => createAccount(tx, details, hash));
+        const account = await transact(services, OPERATOR, async (tx) => {
+          const created = await createAccount(tx, details, hash);
+          if (options.notify) await sendInvitation(tx, created);
+          return created;
+        });
         if (options.json) printJson(describeAccount(account));
         else
           print(
@@ -54,7 +67,10 @@ export function addUsers(program: Command): void {
   user
     .command('list')
     .description('list every user')
-    .option('--json', 'print an array of {id, username, email, name, phone, language, status, createdAt}')
+    .option(
+      '--json',
+      'print an array of {id, username, email, name, phone, language, status, admin, createdAt}',
+    )
     .action(({ json }, command: Command) =>
       withServices(command, async (services) => {
         const users = [];
@@ -68,31 +84,52 @@ export function addUsers(program: Command): void {
     );
 
   user
-    .command('block <name>')
-    .description('end their sessions and refuse sign-in, until you unblock them')
-    .action(async (name: string, _, command: Command) => {
-      await asOperator(command, async (tx) => blockAccount(tx, await lockAccountNamed(tx, name)));
-      print(`Blocked ${name}.`);
-    });
+    .command('show <name>')
+    .description('print a user with their devices, sessions and recent activity, as JSON')
+    .option('--json', 'the same; it always prints JSON')
+    .action((name: string, _, command: Command) =>
+      withServices(command, async (services) =>
+        printJson(await userDetails(reading(services), await requireAccount(reading(services), name))),
+      ),
+    );
 
-  user
-    .command('unblock <name>')
-    .description('lift your block')
-    .action(async (name: string, _, command: Command) => {
-      await asOperator(command, async (tx) => unblockAccount(tx, await lockAccountNamed(tx, name)));
-      print(`Unblocked ${name}.`);
-    });
+  const changes = [
+    ['block', 'end their sessions and refuse sign-in, until you unblock them', blockAccount, 'Blocked'],
+    ['unblock', 'lift your block', unblockAccount, 'Unblocked'],
+  ] as const;
+  for (const [verb, description, change, done] of changes) {
+    user
+      .command(`${verb} <name>`)
+      .description(description)
+      .option('--json', 'print the user as JSON')
+      .action(async (name: string, options, command: Command) => {
+        const changed = await asOperator(command, (tx) => changeAccount(tx, name, change));
+        report(options, changed, `${done} ${changed.username}.`);
+      });
+  }
 
   user
     .command('recover <name>')
     .description('print a one-time recovery code for a person who is locked out; the account is told')
-    .action(async (name: string, _, command: Command) => {
-      const { code, expiresAt } = await asOperator(command, async (tx) =>
+    .option('--json', 'print {code, expiresAt}')
+    .action(async (name: string, options, command: Command) => {
+      const issued = await asOperator(command, async (tx) =>
         issueOperatorCode(tx, await lockAccountNamed(tx, name)),
       );
-      print(code);
-      tell(
-        `It works once, until ${new Date(expiresAt).toISOString()}. Make sure who you are talking to, and do not mail it.`,
-      );
+      report(options, issued, issued.code);
+      if (!options.json)
+        tell(
+          `It works once, until ${issued.expiresAt}. Make sure who you are talking to, and do not mail it.`,
+        );
+    });
+
+  user
+    .command('delete <name>')
+    .description('delete a user with their devices, approvals and personal data; it cannot be undone')
+    .requiredOption('--yes', 'confirm it')
+    .option('--json', 'print the deleted user as JSON')
+    .action(async (name: string, options, command: Command) => {
+      const deleted = await asOperator(command, (tx) => changeAccount(tx, name, deleteAccount));
+      report(options, deleted, `Deleted ${deleted.username}.`);
     });
 }

@@ -1,12 +1,9 @@
 import type { AuthMethod } from '@handfast/protocol';
 import type { Command } from 'commander';
-import { verifyAudit } from '../audit/verify.ts';
 import { readTextFile } from '../config/text-file.ts';
 import { thumbprint } from '../keys/es256.ts';
-import { reading } from '../scope.ts';
 import { SetupError } from '../setup-error.ts';
 import { openReceipt, type Receipt } from '../verify/receipt.ts';
-import { withServices } from './operate.ts';
 import { print, printJson } from './output.ts';
 
 const FACTORS: Record<AuthMethod, string> = {
@@ -66,18 +63,4 @@ export function addVerify(program: Command): void {
       if (json) printJson(receipt);
       else print(describe(receipt));
     });
-
-  program
-    .command('audit')
-    .description('work with the audit log')
-    .command('verify')
-    .description('check the hash chain; exits 0 only if it is intact')
-    .action((_, command: Command) =>
-      withServices(command, async (services) => {
-        const verdict = await verifyAudit(reading(services));
-        if (!verdict.intact)
-          throw new SetupError(`The audit log is NOT intact: row ${verdict.seq} ${verdict.fault}.`);
-        print(`The audit log is intact (${verdict.rows} rows).`);
-      }),
-    );
 }

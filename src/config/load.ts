@@ -27,7 +27,11 @@ const isMapping = (value: unknown): value is Values =>
 
 function readConfigFile(path: string): Values {
   // YAML is a superset of JSON, and this parser reports duplicate keys and line numbers for both.
-  const document = parseDocument(readTextFile(path));
+  const text = readTextFile(path);
+  // A file that a full disk has emptied would otherwise quietly undo every setting.
+  if (text === '') throw new SetupError(`${path} is empty. For the defaults, leave it out or write {}.`);
+  // Text that was copied from a web page often has no-break spaces for its indents.
+  const document = parseDocument(text.replace(/(?<=^\s*|:)\u00a0/gm, ' '));
   const [fault] = document.errors;
   if (fault) {
     // The parser's own message goes on to quote the line, which may hold a password.

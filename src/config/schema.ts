@@ -1,4 +1,4 @@
-import { ACCOUNT_API_VERSION } from '@handfast/protocol';
+import { ACCOUNT_API_VERSION, hasDeceptiveCharacters } from '@handfast/protocol';
 import { z } from 'zod';
 
 const count = (min: number, max = 1_000_000) => z.int().min(min).max(max);
@@ -66,6 +66,7 @@ export const fileSchema = z.strictObject({
     .trim()
     .min(1)
     .max(60)
+    .refine((name) => !hasDeceptiveCharacters(name), 'must be one line, with no control characters')
     .default('Handfast')
     .describe('The name that people see in the app and in mail.'),
   dataDir: z
@@ -327,11 +328,23 @@ export const fileSchema = z.strictObject({
     path: ['clientId'],
     error: 'is needed with oauth.issuer',
   }),
+  metrics: section({
+    port: count(0, 65_535)
+      .optional()
+      .describe('Serve Prometheus metrics at `/metrics` on this port. They are never on the public one.'),
+    host: z
+      .string()
+      .min(1)
+      .default('127.0.0.1')
+      .describe('The address for that port. It has no authentication.'),
+  }),
   rateLimits: section({
     stranger: count(1, 1e9)
       .default(600)
       .describe('Requests a minute from one address that come from no bound device or API key.'),
-    device: count(1, 1e9).default(1200).describe('Requests a minute from one bound device.'),
+    device: count(1, 1e9)
+      .default(1200)
+      .describe('Requests a minute from one bound device, or one session of the account API.'),
     apiKey: count(1, 1e9).default(6000).describe('Requests a minute with one API key.'),
     public: count(1, 1e9)
       .default(3000)

@@ -1,7 +1,7 @@
 import { formatCode, RECOVERY_CODE_DIGITS } from '@handfast/protocol';
 import type { Account } from '../accounts/queries.ts';
 import { record } from '../audit/record.ts';
-import { SECOND } from '../clock.ts';
+import { isoTime, SECOND } from '../clock.ts';
 import { alert } from '../delivery/alerts.ts';
 import type { Device } from '../devices/queries.ts';
 import type { Scope, Transaction } from '../scope.ts';
@@ -65,13 +65,13 @@ export async function createSavedCodes(tx: Transaction, account: Account, device
 export async function issueOperatorCode(
   tx: Transaction,
   account: Account,
-): Promise<{ code: string; expiresAt: number }> {
+): Promise<{ code: string; expiresAt: string }> {
   const digits = randomDigits(RECOVERY_CODE_DIGITS);
   const expiresAt = tx.now + tx.config.codes.operatorCodeSeconds * SECOND;
   await replace(tx, account, 'operator', [digits], expiresAt);
   record(tx, { type: 'recovery_code.issued', account });
   await alert(tx, account, { type: 'recoveryCodeIssued' });
-  return { code: formatCode(digits), expiresAt };
+  return { code: formatCode(digits), expiresAt: isoTime(expiresAt) };
 }
 
 export async function redeemRecoveryCode(

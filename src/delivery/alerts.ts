@@ -1,7 +1,7 @@
 import type { Account } from '../accounts/queries.ts';
 import { DAY } from '../clock.ts';
 import type { Voice } from '../languages/catalogue.ts';
-import { isolateName } from '../languages/isolate.ts';
+import { isolateCode, isolateName } from '../languages/isolate.ts';
 import type { Transaction } from '../scope.ts';
 import { typeset } from './letter.ts';
 import { enqueue, type Message } from './outbox.ts';
@@ -46,4 +46,20 @@ export async function alert(tx: Transaction, account: Account, event: Alert): Pr
       ? { channel: 'sms', to: account.phone, text: `${subject}\n${letter.text}` }
       : { channel: 'mail', to: account.email, ...letter };
   await enqueue(tx, account, message, tx.now + TRIED_FOR_MS);
+}
+
+export async function sendInvitation(tx: Transaction, account: Account): Promise<void> {
+  const { t, language } = tx.catalogue.voice(account.language);
+  const letter = typeset({
+    language,
+    sender: tx.config.name,
+    subject: t('mail.invite.subject', { service: isolateName(language, tx.config.name) }),
+    paragraphs: [
+      t('mail.invite.message', {
+        url: isolateCode(language, tx.site.url),
+        user: isolateName(language, account.username),
+      }),
+    ],
+  });
+  await enqueue(tx, account, { channel: 'mail', to: account.email, ...letter }, tx.now + TRIED_FOR_MS);
 }

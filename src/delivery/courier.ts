@@ -77,7 +77,8 @@ async function deliver(services: Services, send: Send, row: Row): Promise<void> 
   if (row.expiresAt <= clock.now()) {
     log.error({ id, channel, reason: row.lastError }, 'gave up on a message');
     return transact(services, SYSTEM, async (tx) => {
-      await update(tx, { status: 'failed', sealed: null });
+      // A webhook call is kept so that an operator can retry it. Anything else would be stale.
+      await update(tx, { status: 'failed', sealed: row.webhookId ? row.sealed : null });
       record(tx, { type: 'delivery.failed', account: { id: accountId }, detail: { id, channel } });
     });
   }

@@ -5,7 +5,7 @@ import type { Transaction } from '../scope.ts';
 export type Message =
   | { channel: 'mail'; to: string; subject: string; text: string; html: string }
   | { channel: 'sms'; to: string; text: string }
-  | { channel: 'webhook'; url: string; secret: string; body: string }
+  | { channel: 'webhook'; webhookId?: string; event: string; url: string; secret: string; body: string }
   | { channel: 'push'; deviceId: string; subscription: Extract<PushAddress, { type: 'webPush' }> }
   /** For a name with no account: written like any other, so that it takes as long, and then dropped. */
   | { channel: 'nowhere'; html: string };
@@ -29,6 +29,7 @@ export async function enqueue(
       channel: message.channel,
       accountId: account.id,
       sealed: tx.vault.seal(`outbox:${id}`, message),
+      ...(message.channel === 'webhook' && { webhookId: message.webhookId, event: message.event }),
       status: 'pending',
       tries: 0,
       createdAt: tx.now,

@@ -1,4 +1,4 @@
-import { createTransport } from 'nodemailer';
+import { createTransport, type Transporter } from 'nodemailer';
 import { Webhook } from 'standardwebhooks';
 import { SECOND, toSeconds } from '../clock.ts';
 import { isLoopback } from '../config/site.ts';
@@ -30,12 +30,7 @@ function accepted(status: number): 'sent' {
   return 'sent';
 }
 
-function mailSender({ config, site }: Services): (mail: MessageOn<'mail'>, id: string) => Promise<unknown> {
-  const { url, from } = config.smtp;
-  if (!url) {
-    return () =>
-      config.demo ? Promise.resolve() : Promise.reject(new Error('No mail server is set (smtp.url)'));
-  }
+export function mailTransport(url: string): Transporter {
   const target = new URL(url);
   const defaults = {
     [isLoopback(target.hostname) ? 'ignoreTLS' : 'requireTLS']: true,
@@ -46,7 +41,16 @@ function mailSender({ config, site }: Services): (mail: MessageOn<'mail'>, id: s
   for (const [name, value] of Object.entries(defaults)) {
     if (!target.searchParams.has(name)) target.searchParams.set(name, String(value));
   }
-  const transport = createTransport(target.href);
+  return createTransport(target.href);
+}
+
+function mailSender({ config, site }: Services): (mail: MessageOn<'mail'>, id: string) => Promise<unknown> {
+  const { url, from } = config.smtp;
+  if (!url) {
+    return () =>
+      config.demo ? Promise.resolve() : Promise.reject(new Error('No mail server is set (smtp.url)'));
+  }
+  const transport = mailTransport(url);
   const { hostname } = new URL(site.url);
   const domain = isLoopback(hostname) ? 'localhost' : hostname;
   return ({ to, subject, text, html }, id) =>

@@ -1,13 +1,13 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { HandfastError } from '@handfast/protocol';
 import { record } from '../audit/record.ts';
-import { DAY } from '../clock.ts';
+import { DAY, isoTime } from '../clock.ts';
 import { isLoopback } from '../config/site.ts';
 import type { ApiKey } from '../keys/api-keys.ts';
 import type { Scope, Transaction } from '../scope.ts';
 import { enqueue, type MessageOn } from './outbox.ts';
 
-const TRIED_FOR_MS = 3 * DAY;
+export const TRIED_FOR_MS = 3 * DAY;
 
 export interface WebhookEvent {
   type: string;
@@ -16,13 +16,14 @@ export interface WebhookEvent {
 
 export function webhookCall(
   { now }: Scope,
-  to: { url: string; secret: string },
+  to: { url: string; secret: string; webhookId?: string },
   { type, data }: WebhookEvent,
 ): MessageOn<'webhook'> {
   return {
     channel: 'webhook',
     ...to,
-    body: JSON.stringify({ type, timestamp: new Date(now).toISOString(), data }),
+    event: type,
+    body: JSON.stringify({ type, timestamp: isoTime(now), data }),
   };
 }
 
@@ -54,6 +55,7 @@ export async function addWebhook(
 export async function removeWebhook(tx: Transaction, id: string): Promise<void> {
   const removed = await tx.db.deleteFrom('webhooks').where('id', '=', id).returning('id').executeTakeFirst();
   if (!removed) throw new HandfastError('not_found', { detail: `There is no webhook with the id ${id}.` });
+  await tx.db.deleteFrom('outbox').where('webhookId', '=', id).execute();
   record(tx, { type: 'webhook.removed', detail: { id } });
 }
 
@@ -77,7 +79,11 @@ export async function callWebhooks(
     .selectAll()
     .where('apiKeyId', '=', apiKeyId)
     .execute()) {
-    const call = webhookCall(tx, { url, secret: tx.vault.open(`webhook:${id}`, secret) }, event);
+    const call = webhookCall(
+      tx,
+      { url, webhookId: id, secret: tx.vault.open(`webhook:${id}`, secret) },
+      event,
+    );
     await enqueue(tx, account, call, tx.now + TRIED_FOR_MS);
   }
 }

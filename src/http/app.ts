@@ -9,6 +9,7 @@ import Fastify, {
 } from 'fastify';
 import { z } from 'zod';
 import { accountApi } from '../account-api/routes.ts';
+import { adminApi } from '../admin/routes.ts';
 import { approvalBackendRoutes } from '../approvals/backend-routes.ts';
 import { approvalDeviceRoutes } from '../approvals/device-routes.ts';
 import { prefixOf } from '../config/site.ts';
@@ -22,6 +23,7 @@ import { sessionRoutes } from '../sessions/routes.ts';
 import { signInRoutes } from '../signin/routes.ts';
 import { signingRoutes } from '../signing/routes.ts';
 import { readSetting } from '../store/settings.ts';
+import { adminRoutes } from './admin-routes.ts';
 import { backendRoutes } from './backend-routes.ts';
 import { applyBrowserRules } from './browser-rules.ts';
 import { deviceRoutes } from './device-routes.ts';
@@ -113,11 +115,13 @@ export async function buildApp(
   mailbox: DemoMailbox | undefined,
 ): Promise<FastifyInstance> {
   const app = createFastify(services, attach);
+  if (services.config.metrics.port !== undefined)
+    await (await import('./metrics.ts')).serveMetrics(app, services);
   await applyBrowserRules(app, services);
   await app.register(websocket, { options: { maxPayload: 4096 } });
   await describeApi(app, services);
 
-  const limit = await rateLimits(app, services);
+  const limit = rateLimits(app, services);
   const proofs = new ProofChecker(services);
   const open = publicRoutes(app, services, limit);
   const device = deviceRoutes(app, services, proofs, limit);
@@ -138,6 +142,7 @@ export async function buildApp(
   approvalDeviceRoutes(device);
   approvalBackendRoutes(backend, services);
   signingRoutes(device);
+  adminApi(adminRoutes(app, services, proofs, limit), services);
   const sockets = new LiveSockets(app, services);
   liveChannel(app, services, { sockets, proofs, limit });
   if (services.config.accountApi.enabled) accountApi(app, services, { open, sockets, limit });

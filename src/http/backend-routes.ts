@@ -1,7 +1,7 @@
 import { HandfastError } from '@handfast/protocol';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { type ApiKey, type ApiScope, findApiKey, hasScope } from '../keys/api-keys.ts';
-import { reading, type Services, type Transaction, transact } from '../scope.ts';
+import { type Origin, reading, type Services, type Transaction, transact } from '../scope.ts';
 import type { RateLimit } from './rate-limits.ts';
 import { addRoute, type Input, type RouteShape, readInput } from './route.ts';
 
@@ -17,22 +17,32 @@ export type BackendRoute = <Body, Query, Headers, Reply>(
   },
 ) => void;
 
+export async function requireKeyWith(
+  services: Services,
+  limit: RateLimit,
+  request: FastifyRequest,
+  scope: ApiScope,
+): Promise<ApiKey> {
+  const secret = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
+  const key = secret ? await findApiKey(reading(services), secret) : undefined;
+  await (key ? limit(request, 'apiKey', key.id) : limit(request, 'stranger'));
+  if (!key) throw new HandfastError('invalid_api_key', { detail: 'Send "Authorization: Bearer <API key>".' });
+  if (!hasScope(key, scope))
+    throw new HandfastError('missing_scope', { detail: `It needs the scope ${scope}.` });
+  return key;
+}
+
+export const originOfKey = ({ name }: ApiKey, { ip }: FastifyRequest): Origin => ({
+  actor: `key:${name}`,
+  address: ip,
+});
+
 export function backendRoutes(app: FastifyInstance, services: Services, limit: RateLimit): BackendRoute {
   return (shape) =>
     addRoute(app, { shape, access: 'apiKey' }, async (request, reply) => {
-      const secret = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-      const key = secret ? await findApiKey(reading(services), secret) : undefined;
-      await (key ? limit(request, 'apiKey', key.id) : limit(request, 'stranger'));
-      if (!key)
-        throw new HandfastError('invalid_api_key', { detail: 'Send "Authorization: Bearer <API key>".' });
-      if (!hasScope(key, shape.scope))
-        throw new HandfastError('missing_scope', { detail: `It needs ${shape.scope}.` });
-
-      const origin = { actor: `key:${key.name}`, address: request.ip };
-      return shape.handle({
-        ...readInput(services, shape, request, reply),
-        key,
-        commit: (work) => transact(services, origin, work),
-      });
+      const key = await requireKeyWith(services, limit, request, shape.scope);
+      const commit = <T>(work: (tx: Transaction) => Promise<T>) =>
+        transact(services, originOfKey(key, request), work);
+      return shape.handle({ ...readInput(services, shape, request, reply), key, commit });
     });
 }

@@ -112,7 +112,9 @@ export function deviceRoutes(
 
     const counts = route.activity !== 'never' && !proof.background;
     if (actor && (route.activity === 'always' || (counts && isActivityStale(call.scope, actor.session)))) {
-      showDeadlines(reply, await transact(services, origin, (tx) => noteActivity(tx, actor)));
+      const noting = transact(services, origin, (tx) => noteActivity(tx, actor));
+      // The request itself has succeeded, even if the disk is too full for this.
+      showDeadlines(reply, await (route.activity === 'always' ? noting : noting.catch(() => actor.session)));
     }
     return result;
   }

@@ -5,14 +5,13 @@ import { SECOND } from '../clock.ts';
 import { toProblem } from '../languages/problem.ts';
 import type { Services } from '../scope.ts';
 import { isStoreOutage } from '../store/open.ts';
-import { BODY_LIMIT_BYTES } from './json-body.ts';
 import { voiceOf } from './route.ts';
 
 function classify(error: unknown, request: FastifyRequest): HandfastError {
   if (error instanceof HandfastError) return error;
   const { statusCode = 500, message } = error as FastifyError;
   if (statusCode === 413)
-    return new HandfastError('too_large', { detail: `At most ${BODY_LIMIT_BYTES} bytes.` });
+    return new HandfastError('too_large', { detail: `At most ${request.routeOptions.bodyLimit} bytes.` });
   if (statusCode === 415)
     return new HandfastError('invalid_request', { detail: 'Send "Content-Type: application/json".' });
   if (statusCode === 404) return new HandfastError('not_found');

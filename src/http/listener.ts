@@ -18,7 +18,10 @@ const DRAIN_MS = 10 * SECOND;
 const DRAIN_SWEEP_MS = 20;
 
 /** Listens before anything else is built, because the default public URL depends on the port. */
-export async function listen({ host, port = DEFAULT_PORT }: Config): Promise<Listener> {
+export async function listen({
+  host,
+  port = DEFAULT_PORT,
+}: Pick<Config, 'host' | 'port'>): Promise<Listener> {
   let handle: RequestListener = (_, response) => response.writeHead(503, { 'retry-after': '1' }).end();
   const limits = {
     headersTimeout: 10 * SECOND,
@@ -39,7 +42,7 @@ export async function listen({ host, port = DEFAULT_PORT }: Config): Promise<Lis
     const { code, message } = error as NodeJS.ErrnoException;
     throw new SetupError(
       code === 'EADDRINUSE'
-        ? `port: ${port} is in use. Stop what is using it, or choose another with --port or HANDFAST_PORT.`
+        ? `port: ${port} is in use. Stop what is using it, or choose another (--port, HANDFAST_PORT or the config).`
         : `host, port: cannot listen on ${host}:${port} (${message}).`,
     );
   }

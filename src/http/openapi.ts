@@ -30,6 +30,7 @@ function describe({ shape, access }: { shape: AnyRouteShape; access: Access }, u
     : shape.body;
   return {
     summary: shape.summary,
+    ...('scope' in shape && { description: `Needs the scope \`${shape.scope}\`.` }),
     tags: [tag],
     security,
     ...(body && { body: toJson(body) }),

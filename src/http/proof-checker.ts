@@ -17,14 +17,17 @@ export class ProofChecker {
     this.services = services;
   }
 
+  /** A `body` of null is an empty one. Undefined leaves it for the caller to check. */
   check(
     compact: unknown,
-    request: { method: string; path: string; body: Buffer | null; token: string | undefined },
+    request: { method: string; path: string; body: Buffer | null | undefined; token: string | undefined },
   ): Proof {
     const { site, clock } = this.services;
     const urls = site.urls.map((url) => url + request.path);
-    return checkProof(compact, { ...request, urls, body: request.body ?? '', now: clock.now() }, (jwk, jkt) =>
-      this.keyFor(jwk, jkt),
+    return checkProof(
+      compact,
+      { ...request, urls, body: request.body === null ? '' : request.body, now: clock.now() },
+      (jwk, jkt) => this.keyFor(jwk, jkt),
     );
   }
 

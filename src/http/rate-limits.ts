@@ -1,9 +1,11 @@
-import rateLimit, { normalizeIP } from '@fastify/rate-limit';
+import { normalizeIP } from '@fastify/rate-limit';
 import { HandfastError } from '@handfast/protocol';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { MINUTE } from '../clock.ts';
+import { MINUTE, SECOND } from '../clock.ts';
 import type { Config } from '../config/schema.ts';
+import { repeat } from '../repeat.ts';
 import type { Services } from '../scope.ts';
+import { addToQuota } from '../store/quotas.ts';
 
 type Bucket = keyof Config['rateLimits'];
 
@@ -13,25 +15,59 @@ type Bucket = keyof Config['rateLimits'];
  */
 export type RateLimit = (request: FastifyRequest, bucket: Bucket, caller?: string) => Promise<void>;
 
-const CALLERS_REMEMBERED = 100_000;
+interface Window {
+  used: number;
+  /** How much of `used` other replicas have not been told of. */
+  unshared: number;
+  expiresAt: number;
+}
 
-export async function rateLimits(app: FastifyInstance, { config, clock }: Services): Promise<RateLimit> {
-  const counted = new WeakMap<FastifyRequest, { key: string; max: number }>();
-  await app.register(rateLimit, { global: false });
-  const limiter = app.createRateLimit({
-    timeWindow: MINUTE,
-    max: (request) => counted.get(request)?.max ?? 0,
-    keyGenerator: (request) => counted.get(request)?.key ?? '',
-    ...{ cache: CALLERS_REMEMBERED },
+const CALLERS_REMEMBERED = 200_000;
+/** A caller's count is shared once it has used this part of its limit here, so most cost no write. */
+const SHARED_FROM = 0.05;
+
+/** Counts in memory. Replicas pool their counts once a second, since a write for each request would cost more than it. */
+export function rateLimits(app: FastifyInstance, services: Services): RateLimit {
+  const { config, clock, store, vault } = services;
+  const windows = new Map<string, Window>();
+  const busy = new Map<string, Window>();
+
+  async function share(): Promise<void> {
+    const callers = [...busy];
+    busy.clear();
+    for (const [key, window] of callers) {
+      const added = window.unshared;
+      const id = `rate:${vault.digest('rate limit', key)}`;
+      const pooled = await store.transaction(({ db }) =>
+        addToQuota({ db, now: clock.now() }, id, added, window.expiresAt),
+      );
+      window.unshared -= added;
+      Object.assign(window, { used: pooled.used + window.unshared, expiresAt: pooled.expiresAt });
+    }
+  }
+
+  const rounds = repeat(services, 'share rate limits', SECOND, async () => {
+    // A map keeps the order of insertion, so the oldest windows come first.
+    for (const [key, { expiresAt }] of windows) {
+      if (expiresAt > clock.now() && windows.size <= CALLERS_REMEMBERED) break;
+      windows.delete(key);
+    }
+    await share();
   });
+  app.addHook('onClose', () => rounds.stop());
 
   return async (request, bucket, caller) => {
-    counted.set(request, {
-      key: `${bucket} ${caller ?? normalizeIP(request.ip ?? '')}`,
-      max: config.rateLimits[bucket],
-    });
-    const usage = await limiter(request);
-    if (!usage.isAllowed && usage.isExceeded)
-      throw new HandfastError('rate_limited', { retryAt: clock.now() + usage.ttl });
+    const key = `${bucket} ${caller ?? normalizeIP(request.ip ?? '')}`;
+    const limit = config.rateLimits[bucket];
+    let window = windows.get(key);
+    if (!window || window.expiresAt <= clock.now()) {
+      window = { used: 0, unshared: 0, expiresAt: clock.now() + MINUTE };
+      windows.delete(key);
+      windows.set(key, window);
+    }
+    if (window.used >= limit) throw new HandfastError('rate_limited', { retryAt: window.expiresAt });
+    window.used++;
+    window.unshared++;
+    if (store.kind === 'postgres' && window.used >= limit * SHARED_FROM) busy.set(key, window);
   };
 }

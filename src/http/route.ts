@@ -41,7 +41,7 @@ declare module 'fastify' {
   }
 }
 
-interface Registration extends Pick<RouteShorthandOptions, 'bodyLimit' | 'onRequest'> {
+export interface Registration extends Pick<RouteShorthandOptions, 'bodyLimit' | 'onRequest'> {
   shape: AnyRouteShape;
   access: Access;
   prefix?: string;
@@ -61,6 +61,8 @@ export function readInput<Body, Query, Headers>(
 ): Input<Body, Query, Headers> {
   const { id = '' } = request.params as { id?: string };
   if (/\p{Cc}/u.test(id)) throw new HandfastError('not_found');
+  if (request.url.includes('%00'))
+    throw new HandfastError('invalid_request', { detail: 'The query holds a NUL.' });
   const read = <T>(schema: z.ZodType<T> | undefined, input: unknown) =>
     parseInput(schema ?? NOTHING, input) as T;
   return {

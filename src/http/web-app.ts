@@ -64,4 +64,5 @@ export async function serveWebApps(app: FastifyInstance, services: Services): Pr
   const { demo, accountApi } = services.config;
   const pages = ['/', ...(accountApi.enabled ? ACCOUNT_PAGES : []), ...(demo ? DEMO_PAGES : [])];
   await serveApp(app, services, { name: 'web', base: '', pages });
+  await serveApp(app, services, { name: 'console', base: '/console', pages: ['/console', '/console/'] });
 }

@@ -1,17 +1,26 @@
 import { randomBytes, randomUUID } from 'node:crypto';
 import { HandfastError } from '@handfast/protocol';
 import { record } from '../audit/record.ts';
+import { isoTime } from '../clock.ts';
+import { removeWebhook } from '../delivery/webhooks.ts';
 import type { Scope, Transaction } from '../scope.ts';
 import type { Tables } from '../store/tables.ts';
 import { sha256 } from './es256.ts';
 
 export type ApiKey = Tables['apiKeys'];
-export type ApiScope = 'approvals';
+
+export const ADMIN_SCOPES = ['users:read', 'users:write', 'keys:read', 'keys:write', 'audit:read'] as const;
+export const API_SCOPES = ['approvals', ...ADMIN_SCOPES] as const;
+export type ApiScope = (typeof API_SCOPES)[number];
 
 const live = ({ db }: Scope) => db.selectFrom('apiKeys').selectAll().where('revokedAt', 'is', null);
 
 /** The name becomes the `aud` of the key's receipts. The secret is returned once and stored only as a hash. */
-export async function createApiKey(tx: Transaction, name: string): Promise<{ key: ApiKey; secret: string }> {
+export async function createApiKey(
+  tx: Transaction,
+  name: string,
+  scopes: ApiScope[] = ['approvals'],
+): Promise<{ key: ApiKey; secret: string }> {
   if (!/^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,63}$/u.test(name)) {
     throw new HandfastError('invalid_request', {
       field: 'name',
@@ -31,18 +40,24 @@ export async function createApiKey(tx: Transaction, name: string): Promise<{ key
     id: randomUUID(),
     name,
     hash: sha256(secret),
-    scopes: 'approvals',
+    scopes: [...new Set(scopes)].join(' '),
     createdAt: tx.now,
     revokedAt: null,
   };
   await tx.db.insertInto('apiKeys').values(key).execute();
-  record(tx, { type: 'api_key.created', detail: { id: key.id, name } });
+  record(tx, { type: 'api_key.created', detail: { id: key.id, name, scopes: key.scopes } });
   return { key, secret };
 }
 
 export async function revokeApiKey(tx: Transaction, { id, name }: ApiKey): Promise<void> {
   await tx.db.updateTable('apiKeys').set({ revokedAt: tx.now }).where('id', '=', id).execute();
-  await tx.db.deleteFrom('webhooks').where('apiKeyId', '=', id).execute();
+  for (const webhook of await tx.db
+    .selectFrom('webhooks')
+    .select('id')
+    .where('apiKeyId', '=', id)
+    .execute()) {
+    await removeWebhook(tx, webhook.id);
+  }
   record(tx, { type: 'api_key.revoked', detail: { id, name } });
 }
 
@@ -55,3 +70,18 @@ export const findApiKeyByName = (scope: Scope, name: string): Promise<ApiKey | u
 export const listApiKeys = (scope: Scope): Promise<ApiKey[]> => live(scope).orderBy('name').execute();
 
 export const hasScope = (key: ApiKey, scope: ApiScope): boolean => key.scopes.split(' ').includes(scope);
+
+export async function requireApiKey(scope: Scope, idOrName: string): Promise<ApiKey> {
+  const key =
+    (await live(scope).where('id', '=', idOrName).executeTakeFirst()) ??
+    (await findApiKeyByName(scope, idOrName));
+  if (!key) throw new HandfastError('not_found', { detail: `There is no API key named ${idOrName}.` });
+  return key;
+}
+
+export const describeApiKey = ({ id, name, scopes, createdAt }: ApiKey) => ({
+  id,
+  name,
+  scopes: scopes.split(' ') as ApiScope[],
+  createdAt: isoTime(createdAt),
+});

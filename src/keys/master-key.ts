@@ -14,6 +14,8 @@ import type { Config } from '../config/schema.ts';
 import { readTextFile } from '../config/text-file.ts';
 import { SetupError } from '../setup-error.ts';
 
+export const MASTER_KEY_FILE = 'master.key';
+
 export interface MasterKey {
   bytes: Buffer;
   /** For error messages. */
@@ -48,7 +50,7 @@ function create(path: string): void {
 export function loadMasterKey(config: Config, { mayCreate }: { mayCreate: boolean }): MasterKey {
   if (config.masterKey) return parse(config.masterKey, 'masterKey (HANDFAST_MASTER_KEY)');
 
-  const path = resolve(config.masterKeyFile ?? join(config.dataDir, 'master.key'));
+  const path = resolve(config.masterKeyFile ?? join(config.dataDir, MASTER_KEY_FILE));
   if (!existsSync(path)) {
     if (!mayCreate) {
       throw new SetupError(

@@ -1,8 +1,10 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto';
 import type { PublicJwk } from '@handfast/protocol';
+import { record } from '../audit/record.ts';
 import type { Config } from '../config/schema.ts';
+import type { Transaction } from '../scope.ts';
 import { SetupError } from '../setup-error.ts';
-import type { Store } from '../store/store.ts';
+import type { Database, Store } from '../store/store.ts';
 import type { Tables } from '../store/tables.ts';
 import { thumbprint } from './es256.ts';
 import { loadMasterKey } from './master-key.ts';
@@ -19,12 +21,9 @@ export interface ServerKey {
   publicKey: KeyObject;
 }
 
-export interface ServerKeys extends Record<Purpose, ServerKey> {
-  /** The JWKS: every token and receipt key, retired ones too, so that old receipts still verify. */
-  published: (PublicJwk & { kid: string; use: 'sig'; alg: 'ES256' })[];
-}
-
-const PURPOSES: Purpose[] = ['identity', 'token', 'receipt', 'push'];
+const ROTATING = ['token', 'receipt'] as const;
+const PURPOSES: Purpose[] = ['identity', 'push', ...ROTATING];
+export const KEYS_SIGNAL = 'keys';
 const placeOf = (purpose: Purpose, kid: string) => `key:${purpose}:${kid}`;
 
 function generate(vault: Vault, purpose: Purpose, now: number): Row {
@@ -45,14 +44,77 @@ function unseal(vault: Vault, { kid, purpose, sealed }: Row): ServerKey {
   return { kid, jwk, privateKey, publicKey: createPublicKey(privateKey) };
 }
 
-function assemble(vault: Vault, rows: Row[]): ServerKeys {
-  const current = rows
-    .filter(({ retiredAt }) => retiredAt === null)
-    .map((row) => [row.purpose, unseal(vault, row)]);
-  const published = rows
-    .filter(({ purpose }) => purpose === 'token' || purpose === 'receipt')
-    .map((row) => ({ ...unseal(vault, row).jwk, kid: row.kid, use: 'sig', alg: 'ES256' }));
-  return { ...Object.fromEntries(current), published };
+const readRows = (db: Database) =>
+  db.selectFrom('serverKeys').selectAll().orderBy('createdAt', 'desc').orderBy('kid').execute();
+
+/** The keys in use. `reload` picks up a rotation. */
+export class ServerKeys {
+  private readonly vault: Vault;
+  private all: (ServerKey & Row)[] = [];
+
+  constructor(vault: Vault, rows: Row[]) {
+    this.vault = vault;
+    this.take(rows);
+  }
+
+  get identity(): ServerKey {
+    return this.current('identity');
+  }
+
+  get token(): ServerKey {
+    return this.current('token');
+  }
+
+  get receipt(): ServerKey {
+    return this.current('receipt');
+  }
+
+  get push(): ServerKey {
+    return this.current('push');
+  }
+
+  /** The JWKS: every token and receipt key, retired ones too, so that old receipts still verify. */
+  get published(): (PublicJwk & { kid: string; use: 'sig'; alg: 'ES256' })[] {
+    const shown = this.all.filter(({ purpose }) => ROTATING.some((rotating) => rotating === purpose));
+    return shown.map(({ jwk, kid }) => ({ ...jwk, kid, use: 'sig', alg: 'ES256' }));
+  }
+
+  /** A key in use or retired, for checking what it signed. */
+  find(purpose: Purpose, kid: unknown): KeyObject | undefined {
+    return this.all.find((key) => key.purpose === purpose && key.kid === kid)?.publicKey;
+  }
+
+  async reload(db: Database): Promise<void> {
+    const rows = await readRows(db);
+    if (rows.length !== this.all.length) this.take(rows);
+  }
+
+  private take(rows: Row[]): void {
+    this.all = rows.map((row) => ({ ...row, ...unseal(this.vault, row) }));
+  }
+
+  private current(purpose: Purpose): ServerKey {
+    const key = this.all.find((candidate) => candidate.purpose === purpose && candidate.retiredAt === null);
+    if (!key) throw new Error(`The database has no ${purpose} key`);
+    return key;
+  }
+}
+
+/** Replaces the token and receipt keys. The identity key stays, since apps pin it. */
+export async function rotateKeys(tx: Transaction): Promise<Record<string, string>> {
+  await tx.lock('keys');
+  await tx.db
+    .updateTable('serverKeys')
+    .set({ retiredAt: tx.now })
+    .where('purpose', 'in', ROTATING)
+    .where('retiredAt', 'is', null)
+    .execute();
+  const rows = ROTATING.map((purpose) => generate(tx.vault, purpose, tx.now));
+  await tx.db.insertInto('serverKeys').values(rows).execute();
+  const detail = Object.fromEntries(rows.map(({ purpose, kid }) => [purpose, kid]));
+  record(tx, { type: 'keys.rotated', detail });
+  tx.publish(KEYS_SIGNAL, 'rotated');
+  return detail;
 }
 
 /** Opens the server's keys, making them, and the master key, on first start. */
@@ -63,12 +125,7 @@ export function openKeys(
 ): Promise<{ vault: Vault; keys: ServerKeys }> {
   return store.transaction(async ({ db, lock }) => {
     await lock('keys');
-    let rows = await db
-      .selectFrom('serverKeys')
-      .selectAll()
-      .orderBy('createdAt', 'desc')
-      .orderBy('kid')
-      .execute();
+    let rows = await readRows(db);
     const masterKey = loadMasterKey(config, { mayCreate: rows.length === 0 });
     const vault = new Vault(masterKey.bytes);
     if (rows.length === 0) {
@@ -76,7 +133,7 @@ export function openKeys(
       await db.insertInto('serverKeys').values(rows).execute();
     }
     try {
-      return { vault, keys: assemble(vault, rows) };
+      return { vault, keys: new ServerKeys(vault, rows) };
     } catch {
       throw new SetupError(
         `The master key in ${masterKey.source} is not the one that this database was encrypted under. Use the master key that was backed up with it.`,

@@ -49,13 +49,21 @@ function refuseUnlessLive({ now }: Scope, session: Session, account: Account): v
 }
 
 /** Read afresh for every request, which is what makes revocation immediate on every replica. */
-export async function authenticate(scope: Scope, token: string, jkt: string): Promise<DeviceSession> {
+export async function authenticate(
+  scope: Scope,
+  token: string | { sessionId: string },
+  jkt: string,
+): Promise<DeviceSession> {
   const found = await scope.db
     .selectFrom('sessions')
     .innerJoin('devices', 'devices.id', 'sessions.deviceId')
     .selectAll('sessions')
     .select('devices.jkt')
-    .where('tokenHash', '=', sha256(token))
+    .where((row) =>
+      typeof token === 'string'
+        ? row('tokenHash', '=', sha256(token))
+        : row('sessions.id', '=', token.sessionId),
+    )
     .executeTakeFirst();
   if (!found) throw new HandfastError('session_ended');
   const { jkt: boundTo, ...session } = found;

@@ -6,10 +6,12 @@ import { migrate } from './migrations.ts';
 import { openSqlite } from './sqlite.ts';
 import { type Engine, Store } from './store.ts';
 
+export const SQLITE_FILE = 'handfast.db';
+
 async function openEngine({ databaseUrl, dataDir }: Config, log: Logger): Promise<Engine> {
   if (databaseUrl) return (await import('./postgres.ts')).openPostgres(databaseUrl, log);
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-  return openSqlite(join(dataDir, 'handfast.db'));
+  return openSqlite(join(dataDir, SQLITE_FILE));
 }
 
 export async function openStore(config: Config, log: Logger): Promise<Store> {

@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { Database } from './store.ts';
 
 /** A cap on how often something may happen in a window. Change one only under its account's lock. */
@@ -48,4 +49,20 @@ export const exhaustQuota = (at: At, quota: Quota, until: number): Promise<void>
 
 export async function refillQuota({ db }: At, { id }: Quota): Promise<void> {
   await db.deleteFrom('quotas').where('id', '=', id).execute();
+}
+
+/** Adds to a count in one statement, so it needs no lock. A count whose window has passed starts again. */
+export function addToQuota({ db, now }: At, id: string, used: number, expiresAt: number) {
+  const isLive = sql`quotas.expires_at > ${now}`;
+  return db
+    .insertInto('quotas')
+    .values({ id, used, expiresAt })
+    .onConflict((conflict) =>
+      conflict.column('id').doUpdateSet({
+        used: sql`excluded.used + case when ${isLive} then quotas.used else 0 end`,
+        expiresAt: sql`case when ${isLive} then quotas.expires_at else excluded.expires_at end`,
+      }),
+    )
+    .returningAll()
+    .executeTakeFirstOrThrow();
 }

@@ -45,7 +45,7 @@ function toKysely(connection: Connection): Database {
     if (known) return known;
     const prepared = connection.prepare(sql);
     const statement: SqliteStatement = {
-      reader: /^\s*(select|with|pragma)\b|\breturning\b/i.test(sql),
+      reader: /^\s*(select|with|pragma(?!.*=))\b|\breturning\b/i.test(sql),
       all: (values) => prepared.all(...values),
       run: (values) => prepared.run(...values),
       iterate: (values) => prepared.iterate(...values),
@@ -74,6 +74,16 @@ async function whenUnlocked(connection: Connection, sql: string): Promise<void> 
   }
 }
 
+/** Works on the file itself, outside any store. */
+export function withSqliteFile<T>(path: string, work: (connection: Connection) => T): T {
+  const connection = new (loadDriver())(path);
+  try {
+    return work(connection);
+  } finally {
+    connection.close();
+  }
+}
+
 export async function openSqlite(path: string): Promise<Engine> {
   const Driver = loadDriver();
   // SQLite gives its journal files the mode of the database.
@@ -81,7 +91,9 @@ export async function openSqlite(path: string): Promise<Engine> {
   const writing = new Driver(path);
   writing.exec('pragma busy_timeout = 0');
   await whenUnlocked(writing, 'pragma journal_mode = wal');
-  writing.exec('pragma synchronous = full; pragma fullfsync = on; pragma foreign_keys = on');
+  writing.exec(
+    'pragma synchronous = full; pragma fullfsync = on; pragma foreign_keys = on; pragma secure_delete = fast',
+  );
   const reading = new Driver(path);
   reading.exec('pragma busy_timeout = 2000; pragma query_only = on');
 

@@ -11,6 +11,7 @@ export interface Proof {
   /** From then on the proof is refused as stale, so its id need not be remembered. */
   expiresAt: number;
   background: boolean;
+  bodyHash: string;
 }
 
 export interface ProvenRequest {
@@ -58,5 +59,11 @@ export function checkProof(
   const expiresAt = (claims.iat + PROOF_WINDOW_SECONDS) * SECOND;
   if (request.now >= expiresAt || request.now < (claims.iat - PROOF_WINDOW_SECONDS) * SECOND)
     throw new HandfastError('clock_skew');
-  return { key: { jkt, jwk }, id: `${jkt}:${claims.jti}`, expiresAt, background: claims.bg ?? false };
+  return {
+    key: { jkt, jwk },
+    id: `${jkt}:${claims.jti}`,
+    expiresAt,
+    background: claims.bg ?? false,
+    bodyHash: claims.bh,
+  };
 }

@@ -17,7 +17,7 @@ describe('while the server runs', () => {
         '--name',
         'Test Account',
         '--phone',
-        '+1 (555) 555-0100',
+        '+1 (0) 555 555-0100',
       ),
     ).toMatchObject({ code: 0 });
     const refusals = await Promise.all([
@@ -144,7 +144,7 @@ describe('serve', () => {
     world.defer(() => server.stop('SIGKILL'));
     await server.says(/listening/);
     const lines = (await server.stop()).stdout.trim().split('\n');
-    expect(lines.map((line) => JSON.parse(line).msg)).toEqual(['listening', 'stopping']);
+    expect(lines.map((line) => JSON.parse(line).msg).slice(-2)).toEqual(['listening', 'stopping']);
   });
 
   test('says what to fix when it cannot start', async ({ world }) => {

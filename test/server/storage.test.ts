@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { sql } from 'kysely';
 import { describe, expect } from 'vitest';
 import { createAccount } from '../../src/accounts/create.ts';
+import { updateTallies } from '../../src/audit/tallies.ts';
 import { verifyAudit } from '../../src/audit/verify.ts';
 import { issueOperatorCode } from '../../src/credentials/recovery-codes.ts';
 import { reading } from '../../src/scope.ts';
@@ -117,8 +118,17 @@ test('expired rows are swept, and what should last is not', async ({ world }) =>
 
   world.clock.advance({ days: 31 });
   await sweepExpired(world.services.store, world.clock.now());
+  await updateTallies(world.services);
   const kept = Object.entries(await dump(world)).flatMap(([name, rows]) => (rows.length > 0 ? name : []));
-  expect(kept.sort()).toEqual(['accounts', 'attempts', 'audit', 'devices', 'server_keys', 'settings']);
+  expect(kept.sort()).toEqual([
+    'accounts',
+    'attempts',
+    'audit',
+    'devices',
+    'server_keys',
+    'settings',
+    'tallies',
+  ]);
   await device.client.reset();
   expect(await device.answer(device.user.username)).toMatchObject({ attemptsLeft: 9 });
 });

@@ -23,6 +23,7 @@ test.for([
     JSON.stringify({ name: 'Café Bank', sessions: { idleSeconds: 90 } }, null, '\t'),
   ],
   ['a byte-order mark and CRLF', `\ufeff${YAML.replaceAll('\n', '\r\n')}`],
+  ['YAML with no-break spaces', YAML.replaceAll('  ', '\u00a0\u00a0').replaceAll(': ', ':\u00a0')],
   ['UTF-16', utf16(`\ufeff${YAML}`)],
   ['big-endian UTF-16 with no mark', utf16(YAML).swap16()],
 ])('a file is read as %s', ([, content]) => {
@@ -45,13 +46,13 @@ test('a flag wins over a variable, and a variable over the file, whose paths are
 });
 
 test('presets and the demo change defaults only', () => {
-  expect(load('')).toMatchObject({
+  expect(load('{}')).toMatchObject({
     signUp: 'invite',
     devices: { coolingSeconds: 60, recoveryHoldSeconds: 43_200 },
   });
   expect(load('preset: psd2')).toMatchObject({ passwords: { attempts: 5 }, sessions: { idleSeconds: 300 } });
   expect(load('preset: psd2\nsessions: {idleSeconds: 60}').sessions.idleSeconds).toBe(60);
-  expect(load('', { flags: { demo: true } })).toMatchObject({
+  expect(load('{}', { flags: { demo: true } })).toMatchObject({
     signUp: 'open',
     devices: { recoveryHoldSeconds: 60 },
   });
@@ -77,6 +78,8 @@ test.for([
   ],
   ['publicUrl: http://192.168.1.5', /set allowLocalHttp: true/],
   ['port: 1\nport: 2', /handfast\.yaml, line 2: Map keys must be unique/],
+  ['', /is empty/],
+  ['name: "two\\nlines"', /name: must be one line/],
   ['- port', /expected keys and values/],
   [Buffer.from('port: 1\nname: Café', 'latin1'), /line 2: this is not UTF-8/],
 ])('a fault names its key and its fix: %s', ([content, message]) => {
@@ -85,10 +88,10 @@ test.for([
 
 test('a fault names the variable that caused it, and never repeats a secret', () => {
   const environment = { HANDFAST_SMTP_URL: 'imap://user:hunter2@mail.example.com' };
-  expect(() => load('', { environment })).toThrow(
+  expect(() => load('{}', { environment })).toThrow(
     /smtp\.url \(from HANDFAST_SMTP_URL\): must be a URL such as/,
   );
-  expect(() => load('', { environment })).not.toThrow(/hunter2/);
+  expect(() => load('{}', { environment })).not.toThrow(/hunter2/);
   expect(() => load('smtp:\n  url: "smtp://user:hunter2@host\n')).not.toThrow(/hunter2/);
 });
 

@@ -21,7 +21,7 @@ import { startReceiver } from './receiver.ts';
 export { PASSWORD, testPlatform } from './device.ts';
 export { codeIn, until };
 
-async function freshDatabase(postgresUrl) {
+export async function freshDatabase(postgresUrl) {
   const name = `test_${randomUUID().replaceAll('-', '')}`;
   const admin = new pg.Client(`${postgresUrl}/postgres`);
   await admin.connect();

@@ -1,0 +1,64 @@
+import { HandfastError, JWS_TYPE, type ReceiptClaims, type Statement } from '@handfast/protocol';
+import { MINUTE, SECOND } from '../clock.ts';
+import { refuseOnHold } from '../devices/hold.ts';
+import { readJws, sha256, thumbprint } from '../keys/es256.ts';
+import type { Scope, Transaction } from '../scope.ts';
+import type { AccessTokenClaims } from '../sessions/access-token.ts';
+import { authenticate, type DeviceSession } from '../sessions/queries.ts';
+import { spend } from '../store/spent.ts';
+
+export const STEP_UP_HEADER = 'handfast-step-up';
+const STEP_UP_AUDIENCE = 'handfast-console';
+const STEP_UP_FRESH_MS = 2 * MINUTE;
+
+/** The token only names the session, which is read afresh, so log-off and revocation take effect at once. */
+export async function authenticateAdmin(scope: Scope, token: string, jkt: string): Promise<DeviceSession> {
+  const jws = readJws(token, JWS_TYPE.accessToken);
+  const claims = jws?.isSignedBy(scope.keys.find('token', jws.header.kid))
+    ? (jws.payload as AccessTokenClaims)
+    : undefined;
+  if (!claims || claims.exp * SECOND <= scope.now)
+    throw new HandfastError('invalid_proof', { detail: 'The access token is not valid.' });
+
+  const actor = await authenticate(scope, { sessionId: claims.sid }, jkt);
+  if (!actor.account.adminSince)
+    throw new HandfastError('missing_scope', { detail: 'This account is not an admin.' });
+  refuseOnHold(scope, actor.device);
+  return actor;
+}
+
+function signedText(
+  { keys }: Scope,
+  receipt: unknown,
+): (ReceiptClaims & Pick<Statement, 'text'>) | undefined {
+  const jws = readJws(String(receipt), JWS_TYPE.receipt);
+  if (!jws?.isSignedBy(keys.find('receipt', jws.header.kid))) return undefined;
+  const claims = jws.payload as ReceiptClaims;
+  return {
+    ...claims,
+    text: (readJws(claims.statement, JWS_TYPE.statement)?.payload as Statement | undefined)?.text ?? '',
+  };
+}
+
+/** Takes, once, the receipt of a level 1 signature that this device has just made over this very request. */
+export async function spendStepUp(
+  tx: Transaction,
+  { device }: DeviceSession,
+  receipt: unknown,
+  request: { method: string; path: string; body: Uint8Array | null },
+): Promise<void> {
+  const payload = `${request.method} ${request.path} ${sha256(request.body ?? '')}`;
+  const signed = signedText(tx, receipt);
+  const expiresAt = (signed?.iat ?? 0) * SECOND + STEP_UP_FRESH_MS;
+  const holds =
+    signed?.kind === 'signature' &&
+    signed.aud === STEP_UP_AUDIENCE &&
+    signed.level >= 1 &&
+    signed.text === payload &&
+    thumbprint(signed.cnf.jwk) === device.jkt &&
+    expiresAt > tx.now;
+  if (!holds || !(await spend(tx, `step-up:${signed.jti}`, expiresAt))) {
+    const detail = `Sign "${payload}" at level 1 for the audience ${STEP_UP_AUDIENCE}, and send the receipt in ${STEP_UP_HEADER}.`;
+    throw new HandfastError('step_up_required', { detail });
+  }
+}

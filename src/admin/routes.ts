@@ -1,0 +1,91 @@
+import { Readable } from 'node:stream';
+import { isHandfastError } from '@handfast/protocol';
+import { z } from 'zod';
+import { headOfChain, signCheckpoint } from '../audit/checkpoints.ts';
+import { auditCsv } from '../audit/csv.ts';
+import { auditEntrySchema, auditFilterSchema, searchAudit } from '../audit/search.ts';
+import { totalTallies, updateTallies } from '../audit/tallies.ts';
+import type { AdminRoute } from '../http/admin-routes.ts';
+import type { Services } from '../scope.ts';
+import { openReceipt, type Receipt } from '../verify/receipt.ts';
+import { adminKeyRoutes } from './key-routes.ts';
+import { overview, overviewSchema } from './overview.ts';
+import { adminUserRoutes } from './user-routes.ts';
+
+export function adminApi(withAdmin: AdminRoute, services: Services): void {
+  adminUserRoutes(withAdmin, services);
+  adminKeyRoutes(withAdmin);
+
+  withAdmin({
+    get: '/overview',
+    summary: 'Get daily counts, and the health of delivery',
+    scope: 'audit:read',
+    query: z.object({ days: z.coerce.number().int().min(1).max(366).default(14) }),
+    reply: overviewSchema,
+    handle: ({ query }) => overview(services, query.days),
+  });
+
+  withAdmin({
+    get: '/audit',
+    summary: 'Search the audit log, newest first',
+    scope: 'audit:read',
+    query: auditFilterSchema.extend({ limit: z.coerce.number().int().min(1).max(500).default(50) }),
+    reply: z.object({ entries: z.array(auditEntrySchema) }),
+    handle: async ({ scope, query }) => ({ entries: await searchAudit(scope, query, query.limit) }),
+  });
+
+  withAdmin({
+    get: '/audit/types',
+    summary: 'List the types of event that the log holds',
+    scope: 'audit:read',
+    reply: z.object({ types: z.array(z.string()) }),
+    async handle({ scope }) {
+      await updateTallies(services);
+      return { types: (await totalTallies(scope)).map(({ type }) => type).sort() };
+    },
+  });
+
+  withAdmin({
+    get: '/audit.csv',
+    summary: 'Export every matching row as CSV',
+    scope: 'audit:read',
+    query: auditFilterSchema,
+    reply: z.unknown(),
+    async handle({ scope, query, http }) {
+      http.reply
+        .type('text/csv; charset=utf-8')
+        .header('content-disposition', 'attachment; filename="audit.csv"');
+      return Readable.from(auditCsv(scope, query));
+    },
+  });
+
+  withAdmin({
+    get: '/audit/checkpoint',
+    summary: 'Get a signed checkpoint of the log, to keep elsewhere',
+    scope: 'audit:read',
+    reply: z.object({ checkpoint: z.string() }),
+    handle: async ({ scope }) => ({ checkpoint: signCheckpoint(scope, await headOfChain(scope)) }),
+  });
+
+  withAdmin({
+    post: '/receipts/check',
+    summary: 'Check that a receipt is intact, and see what it says',
+    scope: 'audit:read',
+    body: z.object({ receipt: z.string() }),
+    reply: z.union([
+      z.object({ intact: z.literal(true), receipt: z.custom<Receipt>() }),
+      z.object({ intact: z.literal(false), reason: z.string() }),
+    ]),
+    async handle({ scope, body }) {
+      try {
+        return {
+          intact: true as const,
+          receipt: await openReceipt(body.receipt.replace(/\s+/g, ''), { keys: scope.keys.published }),
+        };
+      } catch (error) {
+        if (!isHandfastError(error, 'invalid_receipt')) throw error;
+        return { intact: false as const, reason: error.message };
+      }
+    },
+  });
+}

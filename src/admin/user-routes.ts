@@ -1,0 +1,181 @@
+import { HandfastError } from '@handfast/protocol';
+import { z } from 'zod';
+import { createAccount, newAccountSchema } from '../accounts/create.ts';
+import { importUsers } from '../accounts/import/import-users.ts';
+import { readUsers } from '../accounts/import/read.ts';
+import {
+  blockAccount,
+  changeAccount,
+  deleteAccount,
+  describeAccount,
+  unblockAccount,
+} from '../accounts/operate.ts';
+import { type Account, lockAccountNamed, requireAccount } from '../accounts/queries.ts';
+import { issueOperatorCode } from '../credentials/recovery-codes.ts';
+import { sendInvitation } from '../delivery/alerts.ts';
+import { liftHold } from '../devices/hold.ts';
+import { unbindDevice } from '../devices/manage.ts';
+import { requireDevice } from '../devices/queries.ts';
+import type { Admin, AdminRoute } from '../http/admin-routes.ts';
+import { emptySchema } from '../http/schemas.ts';
+import type { Services, Transaction } from '../scope.ts';
+import { endSessions } from '../sessions/end.ts';
+import { searchUsers, userDetails, userDetailsSchema, userQuerySchema, userSchema } from './users.ts';
+
+const IMPORT_BODY_BYTES = 32 * 1024 * 1024;
+const WRITE = { scope: 'users:write', destructive: true } as const;
+
+/** A key that could recover an admin would gain every scope. */
+function permitted(admin: Admin, account: Account): Account {
+  if ('key' in admin && account.adminSince)
+    throw new HandfastError('missing_scope', { detail: 'An API key cannot act on an admin.' });
+  return account;
+}
+
+function refuseOnSelf(admin: Admin, account: Account): void {
+  if ('person' in admin && admin.person.account.id === account.id) {
+    throw new HandfastError('invalid_request', {
+      detail: 'Ask another admin, or use the CLI, to do this to your own account.',
+    });
+  }
+}
+
+async function lockOwner(
+  tx: Transaction,
+  admin: Admin,
+  table: 'devices' | 'sessions',
+  id: string,
+): Promise<Account> {
+  const row = await tx.db.selectFrom(table).select('accountId').where('id', '=', id).executeTakeFirst();
+  if (!row) throw new HandfastError('not_found');
+  return permitted(admin, await lockAccountNamed(tx, row.accountId));
+}
+
+const remarkSchema = z.object({
+  line: z.int().optional(),
+  field: z.string().optional(),
+  message: z.string(),
+});
+
+export function adminUserRoutes(withAdmin: AdminRoute, services: Services): void {
+  withAdmin({
+    get: '/users',
+    summary: 'List or search users',
+    scope: 'users:read',
+    query: userQuerySchema,
+    reply: z.object({ users: z.array(userSchema), next: z.string().nullable() }),
+    handle: ({ scope, query }) => searchUsers(scope, query),
+  });
+
+  withAdmin({
+    get: '/users/:id',
+    summary: 'Get a user, by id, name or address, with their devices, sessions and activity',
+    scope: 'users:read',
+    reply: userDetailsSchema,
+    handle: async ({ scope, id }) => userDetails(scope, await requireAccount(scope, id)),
+  });
+
+  withAdmin({
+    post: '/users',
+    summary: 'Invite a user',
+    scope: 'users:write',
+    status: 201,
+    body: newAccountSchema.extend({
+      notify: z.boolean().default(false).describe('Mail them the address and their user name.'),
+    }),
+    reply: userSchema,
+    handle: ({ commit, body }) =>
+      commit(async (tx) => {
+        const account = await createAccount(tx, body);
+        if (body.notify) await sendInvitation(tx, account);
+        return describeAccount(account);
+      }),
+  });
+
+  withAdmin({
+    post: '/users/import',
+    summary: 'Import users from a CSV file: all of them, or none if there is a fault',
+    scope: 'users:write',
+    bodyLimit: IMPORT_BODY_BYTES,
+    body: z.object({
+      file: z
+        .string()
+        .regex(/^[\w+/-]*=*$/, 'must be base64')
+        .describe("The file's bytes, in base64."),
+      dryRun: z.boolean().default(false),
+      encoding: z.string().max(40).optional(),
+      assumePlus: z.boolean().default(false),
+    }),
+    reply: z.object({
+      dryRun: z.boolean(),
+      created: z.int(),
+      skipped: z.int(),
+      faults: z.array(remarkSchema),
+      notes: z.array(remarkSchema),
+    }),
+    async handle({ origin, body: { file, dryRun, ...options } }) {
+      const users = await readUsers(Buffer.from(file, 'base64'), services.catalogue, options);
+      return importUsers(services, origin, users, { dryRun });
+    },
+  });
+
+  const changes = [
+    [{ post: '/users/:id/block' }, 'Block a user, and end their sessions', blockAccount],
+    [{ post: '/users/:id/unblock' }, 'Unblock a user', unblockAccount],
+    [{ delete: '/users/:id' }, 'Delete a user with their personal data', deleteAccount],
+  ] as const;
+  for (const [route, summary, change] of changes) {
+    withAdmin({
+      ...route,
+      ...WRITE,
+      summary,
+      reply: userSchema,
+      handle: ({ commit, admin, id }) =>
+        commit((tx) =>
+          changeAccount(tx, id, (_, account) => {
+            refuseOnSelf(admin, account);
+            return change(tx, permitted(admin, account));
+          }),
+        ),
+    });
+  }
+
+  withAdmin({
+    ...WRITE,
+    post: '/users/:id/recovery-code',
+    summary: 'Issue a one-time recovery code; the account is told',
+    reply: z.object({ code: z.string(), expiresAt: z.iso.datetime() }),
+    handle: ({ commit, admin, id }) =>
+      commit(async (tx) => issueOperatorCode(tx, permitted(admin, await lockAccountNamed(tx, id)))),
+  });
+
+  const deviceChanges = [
+    ['remove', 'Remove a device, and log it off', unbindDevice],
+    ['lift-hold', "End a device's hold", liftHold],
+  ] as const;
+  for (const [verb, summary, change] of deviceChanges) {
+    withAdmin({
+      ...WRITE,
+      post: `/devices/:id/${verb}`,
+      summary,
+      reply: emptySchema,
+      handle: ({ commit, admin, id }) =>
+        commit(async (tx) => {
+          const account = await lockOwner(tx, admin, 'devices', id);
+          await change(tx, account, await requireDevice(tx, account, id));
+        }),
+    });
+  }
+
+  withAdmin({
+    ...WRITE,
+    post: '/sessions/:id/end',
+    summary: 'End a session',
+    reply: emptySchema,
+    async handle({ commit, admin, id }) {
+      await commit(async (tx) =>
+        endSessions(tx, await lockOwner(tx, admin, 'sessions', id), 'session_ended', { id }),
+      );
+    },
+  });
+}

@@ -1,0 +1,42 @@
+import { sql } from 'kysely';
+import { DAY } from '../clock.ts';
+import type { Scope, Services } from '../scope.ts';
+import { readSetting, writeSetting } from '../store/settings.ts';
+import type { Database } from '../store/store.ts';
+
+const COUNTED_UP_TO = 'auditCountedUpTo';
+const BATCH = 5000;
+
+async function uncounted(db: Database): Promise<{ after: number; upTo: number } | undefined> {
+  const after = Number((await readSetting(db, COUNTED_UP_TO)) ?? 0);
+  const last = await db.selectFrom('audit').select('seq').orderBy('seq', 'desc').limit(1).executeTakeFirst();
+  return last && last.seq > after ? { after, upTo: Math.min(last.seq, after + BATCH) } : undefined;
+}
+
+/** Counts new audit rows by day, so that the overview never has to scan the log. */
+export async function updateTallies({ store }: Services): Promise<void> {
+  while (!store.signals.closed && (await uncounted(store.db))) {
+    await store.transaction(async ({ db, lock }) => {
+      await lock('tallies');
+      const range = await uncounted(db);
+      if (!range) return;
+      await sql`
+        insert into tallies (day, type, count)
+        select at / ${sql.lit(DAY)}, type, count(*) from audit where seq > ${range.after} and seq <= ${range.upTo} group by 1, 2
+        on conflict (day, type) do update set count = tallies.count + excluded.count`.execute(db);
+      await writeSetting(db, COUNTED_UP_TO, String(range.upTo));
+    });
+    await new Promise(setImmediate);
+  }
+}
+
+export const talliesSince = ({ db }: Scope, day: number) =>
+  db.selectFrom('tallies').selectAll().where('day', '>=', day).execute();
+
+export function totalTallies({ db }: Scope): Promise<{ type: string; count: number }[]> {
+  return db
+    .selectFrom('tallies')
+    .select(['type', sql<number>`cast(sum(count) as bigint)`.as('count')])
+    .groupBy('type')
+    .execute();
+}

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { configOf, requireDatabase, withServices } from './operate.ts';
+import { print, printJson } from './output.ts';
+
+export function addDoctor(program: Command): void {
+  program
+    .command('doctor')
+    .description('check the config, database, mail and public URL; exits 0 only if all is well')
+    .option('--json', 'print an array of {check, ok, finding}')
+    .action(async ({ json }, command: Command) => {
+      const results: { check: string; ok: boolean; finding: string }[] = [];
+      function note(check: string, ok: boolean, finding: string): void {
+        results.push({ check, ok, finding });
+        if (!json) print(`${ok ? 'ok  ' : 'FAIL'}  ${check.padEnd(10)}  ${finding}`);
+        if (!ok) process.exitCode = 1;
+      }
+
+      try {
+        configOf(command);
+        note('config', true, 'valid');
+        requireDatabase(command);
+        const { CHECKS } = await import('../maintenance/doctor.ts');
+        await withServices(command, async (services) => {
+          for (const [name, check] of Object.entries(CHECKS)) {
+            await check(services).then(
+              (finding) => note(name, true, finding),
+              (error: Error) => note(name, false, error.message),
+            );
+          }
+        });
+      } catch (error) {
+        note(results.length === 0 ? 'config' : 'database', false, (error as Error).message);
+      }
+      if (json) printJson(results);
+    });
+}

@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { systemClock } from '../clock.ts';
+import { rotateKeys } from '../keys/server-keys.ts';
+import { backUp, restore } from '../maintenance/backup.ts';
+import { moveToPostgres } from '../maintenance/move-to-postgres.ts';
+import { requireUnused } from '../maintenance/sqlite-file.ts';
+import { SetupError } from '../setup-error.ts';
+import { openStore, SQLITE_FILE } from '../store/open.ts';
+import { asOperator, configOf, quietLog, requireDatabase, withServices } from './operate.ts';
+import { print, report, tell } from './output.ts';
+
+export function addMaintenance(program: Command): void {
+  program
+    .command('backup <folder>')
+    .description('copy the SQLite database and the master key to a new folder, even while serving')
+    .option('--no-key', 'leave the master key out; keep it safe elsewhere, since a restore needs it')
+    .action((folder: string, options, command: Command) => {
+      requireDatabase(command);
+      const { hasKey } = backUp(configOf(command), folder, { withKey: options.key });
+      print(`Backed up to ${folder}.`);
+      tell(
+        hasKey
+          ? 'It holds the master key: guard it as you do the server.'
+          : 'It holds no master key, and a restore needs that too.',
+      );
+    });
+
+  program
+    .command('restore <folder>')
+    .description('put a backup into the data folder; stop the server first')
+    .option('--force', 'move an existing database aside')
+    .action(async (folder: string, options, command: Command) => {
+      const aside = await restore(configOf(command), folder, options, systemClock, quietLog());
+      print(`Restored ${folder}.${aside ? ` What was there is now in ${aside}.` : ''}`);
+      tell(
+        'Everyone must sign in again. Devices, users and API keys that were removed or blocked since the backup are back.',
+      );
+    });
+
+  program
+    .command('migrate')
+    .description('copy a SQLite install, whole, into an empty PostgreSQL database; stop the server first')
+    .requiredOption('--to <url>', 'such as postgres://user:password@host/database')
+    .action(async ({ to }, command: Command) => {
+      const config = configOf(command);
+      if (config.databaseUrl)
+        throw new SetupError(
+          'This install already uses PostgreSQL. Unset databaseUrl to move the SQLite one.',
+        );
+      if (!/^postgres(ql)?:\/\//.test(to) || !URL.canParse(to))
+        throw new SetupError('--to: give a URL such as postgres://user:password@host/database.');
+      requireDatabase(command);
+      requireUnused(join(config.dataDir, SQLITE_FILE));
+
+      const { accounts, devices, audit } = await withServices(command, async (source) => {
+        const target = await openStore({ ...config, databaseUrl: to }, source.log);
+        return moveToPostgres(source, target).finally(() => target.close());
+      });
+      print(`Copied ${accounts} users, ${devices} devices and ${audit} audit rows, with everything else.`);
+      tell(
+        'Now set HANDFAST_DATABASE_URL to that URL, and keep the same master key. The SQLite file was left in place.',
+      );
+    });
+
+  program
+    .command('keys')
+    .description("manage the server's own signing keys")
+    .command('rotate')
+    .description('replace the token and receipt keys; devices, sessions and old receipts stay valid')
+    .option('--json', 'print the new key ids')
+    .action(async (options, command: Command) => {
+      requireDatabase(command);
+      report(
+        options,
+        await asOperator(command, rotateKeys),
+        'Rotated the token and receipt keys. Running servers use them within a second.',
+      );
+    });
+}
