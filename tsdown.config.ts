@@ -38,7 +38,7 @@ export default defineConfig([
     dts: true,
     clean: ['dist/*.{js,ts}'],
   },
-  library('client', ['index', 'browser', 'node', 'react']),
+  library('client', ['index', 'account', 'browser', 'node', 'react']),
   library('rdna', ['index', 'node']),
   {
     ...forPhones('react-native', ['lib/index.ts', 'lib/rdnastruct.ts'], [/^@noble\//]),

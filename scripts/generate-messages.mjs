@@ -66,10 +66,18 @@ export type Translate = <Key extends MessageKey>(key: Key, ...values: MessageArg
 // Everything that can go wrong before the server has sent its texts.
 const START_UP =
   /^sdk\.notEnabled$|^error\.(unknown|network|timeout|bad_profile|server_not_trusted|insecure_context|storage_unavailable|invalid_state|invalid_request)$/;
-const startUp = readdirSync(new URL('locales/', root))
-  .filter((file) => file.endsWith('.json'))
-  .map((file) => [file.replace(/[-.].*/, ''), plainTexts(readLocale(file), START_UP)]);
-write(
-  'packages/client/src/start-up-messages.generated.ts',
-  `export const START_UP_MESSAGES: Record<string, Record<string, string>> = ${JSON.stringify(Object.fromEntries(startUp), null, 2)};`,
-);
+// What the account client can say by itself: offline, or of a server that sends no texts.
+const ACCOUNT =
+  /^sdk\.lda\.(enrol|signIn|cancel)$|^error\.(unknown|network|timeout|server_not_trusted|storage_unavailable|invalid_state|invalid_request|invalid_address|certificate|not_a_server|bad_response|server_busy|rate_limited|cancelled|session_ended|wrong_credentials|login_disabled|wrong_password|password_policy|sign_on_(failed|interrupted)|(invalid|wrong|no)_pin|pin_exists|lda_(cancelled|locked_out|invalidated|unavailable))$/;
+
+function writeTexts(path, name, wanted) {
+  const languages = readdirSync(new URL('locales/', root))
+    .filter((file) => file.endsWith('.json'))
+    .map((file) => [file.replace(/[-.].*/, ''), plainTexts(readLocale(file), wanted)]);
+  write(
+    `packages/client/src/${path}.generated.ts`,
+    `export const ${name}: Record<string, Record<string, string>> = ${JSON.stringify(Object.fromEntries(languages), null, 2)};`,
+  );
+}
+writeTexts('start-up-messages', 'START_UP_MESSAGES', START_UP);
+writeTexts('account/messages', 'ACCOUNT_MESSAGES', ACCOUNT);

@@ -16,14 +16,17 @@ import type { Context } from './context.ts';
 import { Floor } from './conversation.ts';
 import { DeviceRecord } from './device-record.ts';
 import { createDevices, type Devices } from './devices.ts';
+import { type Endpoints, firstEndpoint } from './endpoints.ts';
 import { sayHello } from './hello.ts';
 import { manageLanguage } from './language.ts';
 import type { Platform } from './platform.ts';
 import { type Credentials, createCredentials, createSessions, type Sessions } from './security.ts';
 import { SessionKeeper } from './session-keeper.ts';
 import { type SignOptions, signData } from './signing.ts';
-import { type ClientState, type Listener, StateStore } from './state.ts';
+import { type ClientState, type Listener, SIGNED_OUT, StateStore } from './state.ts';
+import { manageEndpoint } from './switch-endpoint.ts';
 import { type MessageOverrides, Texts } from './texts.ts';
+import { Transport } from './transport.ts';
 
 export interface ClientOptions {
   /** What `handfast profile` prints. */
@@ -36,6 +39,8 @@ export interface ClientOptions {
   keepSession?: boolean;
   /** Say that the app answers the `singleSignOn` challenge. Otherwise that step ends in `sign_on_required`. */
   singleSignOn?: boolean;
+  /** The server's other addresses, tried before the profile's. */
+  endpoints?: Endpoints | undefined;
   /** How long to wait for each reply. Default 10 seconds. */
   timeoutMs?: number | undefined;
   onProgress?(stage: 'opening' | 'connecting' | 'resuming'): void;
@@ -76,6 +81,8 @@ export interface Client {
   }): Promise<{ authorization: string; dpop: string }>;
   sign(options: SignOptions): Promise<Receipted>;
   setLanguage(tag: string): Promise<void>;
+  /** Moves, with any session, to the first address that proves itself, the profile's last. Returns it. */
+  switchEndpoint(endpoints: Endpoints): Promise<string>;
   /** The password policy, rule by rule, for showing as the person types. */
   checkPassword(password: string, user: string): RuleCheck[];
   /** An error's message in the present language, which may have changed since it was raised. */
@@ -85,8 +92,6 @@ export interface Client {
   /** Stops all network activity and timers. It does not log off. */
   close(): void;
 }
-
-const DEFAULT_TIMEOUT_MS = 10_000;
 
 /** Resolves once the server has proved its identity and the state holds a session or a challenge. */
 export async function createClient(options: ClientOptions): Promise<Client> {
@@ -99,7 +104,7 @@ export async function createClient(options: ClientOptions): Promise<Client> {
 }
 
 async function initialise(options: ClientOptions, texts: Texts): Promise<Client> {
-  const { platform, profile, onProgress, keepSession = true, timeoutMs = DEFAULT_TIMEOUT_MS } = options;
+  const { platform, profile, onProgress, keepSession = true, timeoutMs } = options;
   texts.prefer([options.language, ...platform.languages]);
   const server = readProfile(profile);
   if (!server) throw new HandfastError('bad_profile', { detail: 'Not a profile from `handfast profile`' });
@@ -111,15 +116,23 @@ async function initialise(options: ClientOptions, texts: Texts): Promise<Client>
   texts.prefer([chosen, ...platform.languages]);
 
   onProgress?.('connecting');
-  const connection = new Connection(platform, server, texts, timeoutMs);
-  const { settings, languages, pack } = await sayHello(connection);
+  const connection = new Connection(platform, server, texts, new Transport(platform, timeoutMs));
+  const { settings, languages, pack } = await firstEndpoint(
+    platform,
+    options.endpoints ?? {},
+    server.url,
+    (url) => {
+      connection.server = { ...server, url };
+      return sayHello(connection);
+    },
+  );
   texts.pack = pack;
 
-  const rethrow = (error: unknown) =>
-    platform.schedule(0, () => {
-      throw error;
-    });
-  const store = new StateStore(pack.language, rethrow);
+  const store = new StateStore<ClientState>(platform, {
+    ...SIGNED_OUT,
+    challenge: undefined,
+    language: pack.language,
+  });
   const floor = new Floor(store, texts);
   const context = {
     platform,
@@ -132,7 +145,10 @@ async function initialise(options: ClientOptions, texts: Texts): Promise<Client>
     singleSignOn: !!options.singleSignOn,
   };
   const keeper = new SessionKeeper(context, keepSession);
-  const client = assemble(context, keeper, languages, manageLanguage(context, keeper, !!chosen));
+  const client = assemble(context, keeper, languages, {
+    setLanguage: manageLanguage(context, keeper, !!chosen),
+    switchEndpoint: manageEndpoint(context, keeper, server.url),
+  });
 
   onProgress?.('resuming');
   await keeper.start();
@@ -143,24 +159,9 @@ function assemble(
   context: Context,
   keeper: SessionKeeper,
   languages: Language[],
-  setLanguage: Client['setLanguage'],
+  changes: Pick<Client, 'setLanguage' | 'switchEndpoint'>,
 ): Client {
   const { store, texts, connection, settings, floor } = context;
-
-  /** Makes every method reject with the one error type, in the present language. */
-  function guarded<Methods extends object>(methods: Methods): Methods {
-    const entries = Object.entries(methods).map(([name, method]) => [
-      name,
-      async (...values: unknown[]) => {
-        try {
-          return await method(...values);
-        } catch (error) {
-          throw texts.adopt(error);
-        }
-      },
-    ]);
-    return Object.fromEntries(entries);
-  }
 
   return {
     get state() {
@@ -171,11 +172,11 @@ function assemble(
     },
     settings,
     languages,
-    approvals: guarded(createApprovals(context, keeper)),
-    devices: guarded(createDevices(keeper)),
-    credentials: guarded(createCredentials(context, keeper)),
-    sessions: guarded(createSessions(keeper)),
-    ...guarded<Pick<Client, 'reset' | 'logOff' | 'accessToken' | 'authorize' | 'sign' | 'setLanguage'>>({
+    approvals: texts.guard(createApprovals(context, keeper)),
+    devices: texts.guard(createDevices(keeper)),
+    credentials: texts.guard(createCredentials(context, keeper)),
+    sessions: texts.guard(createSessions(keeper)),
+    ...texts.guard<Pick<Client, 'reset' | 'logOff' | 'accessToken' | 'authorize' | 'sign'>>({
       reset: () => (keeper.current ? floor.hold(async () => {}) : keeper.signOut()),
       logOff: () => keeper.logOff(),
       accessToken: (options) => keeper.require().accessToken(options?.renew ?? false),
@@ -189,8 +190,8 @@ function assemble(
         };
       },
       sign: (options) => signData(context, keeper.require(), options),
-      setLanguage,
     }),
+    ...texts.guard(changes),
     subscribe: (listener) => store.subscribe(listener),
     watch: (topic, changed) => keeper.on(topic, changed),
     checkPassword: (password, user) =>

@@ -16,6 +16,7 @@ import {
 } from '@handfast/protocol';
 import type { DeviceKey, HttpReply, HttpRequest, Platform } from './platform.ts';
 import type { Texts } from './texts.ts';
+import type { SendOptions, Transport } from './transport.ts';
 
 export interface Caller {
   key: DeviceKey;
@@ -24,15 +25,11 @@ export interface Caller {
   onDeadlines?(idleAt: number, endsAt: number): void;
 }
 
-export interface CallOptions {
+export interface CallOptions extends SendOptions {
   /** Makes the call a POST. */
   body?: object;
   /** The person did not cause this call, so it does not keep the session alive. */
   background?: boolean;
-  /** How long the server may hold the request before answering. */
-  heldMs?: number;
-  /** Given a function that gives up on the request. */
-  onStart?(cancel: () => void): void;
 }
 
 const RETRY_DELAYS_MS = [250, 750, 2000];
@@ -45,19 +42,23 @@ export function errorFrom({ code, message: _, ...details }: Problem): HandfastEr
 export class Connection {
   private readonly platform: Platform;
   private readonly texts: Texts;
-  private readonly timeoutMs: number;
-  private readonly inFlight = new Set<() => void>();
+  private readonly transport: Transport;
   private clockOffset = 0;
-  private closed = false;
   /** The last write that got no answer. Sent again by hand, it keeps its id and so its result. */
   private unanswered: { digest: string; requestId: string } | undefined;
-  readonly server: PinnedServer;
+  /** Its address changes when the client switches endpoints; its key never does. */
+  server: PinnedServer;
 
-  constructor(platform: Platform, server: PinnedServer, texts: Texts, timeoutMs: number) {
+  constructor(platform: Platform, server: PinnedServer, texts: Texts, transport: Transport) {
     this.platform = platform;
     this.server = server;
     this.texts = texts;
-    this.timeoutMs = timeoutMs;
+    this.transport = transport;
+  }
+
+  /** The same server at another address, which has yet to prove itself. */
+  at(url: string): Connection {
+    return new Connection(this.platform, { ...this.server, url }, this.texts, this.transport);
   }
 
   /** The server's time. */
@@ -110,21 +111,21 @@ export class Connection {
 
   /** An unsigned request. It is sent again once, since a kept-alive connection may have been closed. */
   async open<Reply>(path: string, body?: object): Promise<Reply> {
-    const send = () => this.send(this.describe(path, body && JSON.stringify(body)), {});
+    const send = () => this.transport.send(this.describe(path, body && JSON.stringify(body)));
     return this.read(
       await send().catch((error) => (isHandfastError(error, 'network') ? send() : Promise.reject(error))),
     );
   }
 
   async call<Reply>(caller: Caller, path: string, options: CallOptions = {}): Promise<Reply> {
-    if (!options.body) return this.retrying(caller, this.describe(path), options);
+    if (!options.body) return this.retrying(caller, path, undefined, options);
 
     const digest = await this.hash(JSON.stringify([caller.key.jwk.x, path, options.body]));
     const requestId = this.unanswered?.digest === digest ? this.unanswered.requestId : this.randomId();
     if (!options.background) this.unanswered = undefined;
     try {
       const body = JSON.stringify({ ...options.body, requestId });
-      return await this.retrying(caller, this.describe(path, body), options);
+      return await this.retrying(caller, path, body, options);
     } catch (error) {
       if (isPassing(error) && !options.background) this.unanswered = { digest, requestId };
       throw error;
@@ -132,8 +133,7 @@ export class Connection {
   }
 
   close(): void {
-    this.closed = true;
-    for (const cancel of [...this.inFlight]) cancel();
+    this.transport.close();
   }
 
   private describe(path: string, body?: string): HttpRequest {
@@ -142,16 +142,22 @@ export class Connection {
     return { method: body ? 'POST' : 'GET', url: this.url(path), headers, body };
   }
 
-  private async retrying<Reply>(caller: Caller, request: HttpRequest, options: CallOptions): Promise<Reply> {
+  private async retrying<Reply>(
+    caller: Caller,
+    path: string,
+    body: string | undefined,
+    options: CallOptions,
+  ): Promise<Reply> {
     let timeouts = 0;
     for (let attempt = 0; ; attempt++) {
       try {
+        const request = this.describe(path, body);
         const headers: Record<string, string> = {
           ...request.headers,
           dpop: await this.proof(caller, { ...request, background: options.background }),
         };
         if (caller.token) headers.authorization = `DPoP ${caller.token}`;
-        const reply = await this.send({ ...request, headers }, options);
+        const reply = await this.transport.send({ ...request, headers }, options);
         const [idleAt, endsAt] = reply.header(SESSION_ENDS_HEADER)?.split(',').map(Number) ?? [];
         if (idleAt && endsAt) caller.onDeadlines?.(idleAt, endsAt);
         return this.read(reply);
@@ -165,35 +171,6 @@ export class Connection {
         }
       }
     }
-  }
-
-  private send(request: HttpRequest, { heldMs = 0, onStart }: CallOptions): Promise<HttpReply> {
-    if (this.closed) return Promise.reject(new HandfastError('cancelled'));
-    const sent = this.platform.request(request);
-    return new Promise<HttpReply>((resolve, reject) => {
-      const settle = () => {
-        stopTimer();
-        this.inFlight.delete(cancel);
-      };
-      const fail = (error: HandfastError) => {
-        settle();
-        reject(error);
-        sent.cancel();
-      };
-      const cancel = () => fail(new HandfastError('cancelled'));
-      const stopTimer = this.platform.schedule(this.timeoutMs + heldMs, () =>
-        fail(new HandfastError('timeout')),
-      );
-      this.inFlight.add(cancel);
-      sent.reply.then(
-        (reply) => {
-          settle();
-          resolve(reply);
-        },
-        (cause) => fail(new HandfastError('network', { cause })),
-      );
-      onStart?.(cancel);
-    });
   }
 
   private read<Reply>(reply: HttpReply): Reply {

@@ -33,7 +33,7 @@ function parse(stored: string | undefined): StoredRecord {
   return record;
 }
 
-async function storing<T>(work: () => Promise<T>): Promise<T> {
+export async function storing<T>(work: () => Promise<T>): Promise<T> {
   try {
     return await work();
   } catch (cause) {

@@ -30,6 +30,7 @@ export type {
 export { HandfastError, isHandfastError } from '@handfast/protocol';
 export type * from './challenges.ts';
 export { type Client, type ClientOptions, createClient, type RuleCheck } from './client.ts';
+export type { Endpoints } from './endpoints.ts';
 export type * from './platform.ts';
 export type { SignOptions } from './signing.ts';
 export type { Approval, ClientState, SessionWarning } from './state.ts';

@@ -1,29 +1,34 @@
 import { HEARTBEAT_SECONDS, type LiveMessage, type LiveTopic } from '@handfast/protocol';
-import type { Caller } from './connection.ts';
-import type { Context } from './context.ts';
+import type { Platform } from './platform.ts';
+import type { ClientState } from './state.ts';
 
 const EVERY_TOPIC: LiveTopic[] = ['session', 'approvals', 'devices'];
 const SILENCE_MS = HEARTBEAT_SECONDS * 2500;
 const LONGEST_PAUSE_MS = 30_000;
 
+export interface LiveSubscriber {
+  /** The channel's HTTP address, asked for at each attempt. */
+  url(): string;
+  /** The credentials for the socket that has opened at that address. */
+  greeting(url: string): Promise<object>;
+  status(live: ClientState['live']): void;
+  stale(topic: LiveTopic): void;
+}
+
 /** Keeps a WebSocket open until the returned function is called. After any gap, every topic is stale. */
-export function openLiveChannel(
-  { platform, connection, store }: Context,
-  caller: Caller,
-  stale: (topic: LiveTopic) => void,
-): () => void {
-  const url = connection.url('/live');
+export function openLiveChannel(platform: Platform, subscriber: LiveSubscriber): () => void {
+  const { greeting, status, stale } = subscriber;
   let failures = 0;
   let stop: () => void;
 
   function connect(): void {
+    const url = subscriber.url();
     let current = true;
     let stopWatchdog = platform.schedule(SILENCE_MS, lost, { background: true });
     const socket = platform.connect(url.replace(/^http/, 'ws'), {
       opened: () =>
-        void connection
-          .proof(caller, { method: 'GET', url, background: true })
-          .then((proof) => socket.send(JSON.stringify({ token: caller.token, proof })))
+        void greeting(url)
+          .then((credentials) => current && socket.send(JSON.stringify(credentials)))
           .catch(lost),
       received,
       closed: lost,
@@ -48,7 +53,7 @@ export function openLiveChannel(
       if (message.type === 'changed') stale(message.topic);
       if (message.type !== 'ready') return;
       failures = 0;
-      store.set({ live: 'connected' });
+      status('connected');
       EVERY_TOPIC.forEach(stale);
     }
 
@@ -59,7 +64,7 @@ export function openLiveChannel(
       const jitter = 0.5 + (platform.randomBytes(1)[0] ?? 0) / 512;
       const pause = Math.min(LONGEST_PAUSE_MS, 500 * 2 ** failures++) * jitter;
       stop = platform.schedule(pause, connect, { background: true });
-      store.set({ live: failures > 1 ? 'offline' : 'connecting' });
+      status(failures > 1 ? 'offline' : 'connecting');
       // The server closes the socket of an ended session, and a proxy may allow no sockets at all.
       EVERY_TOPIC.forEach(stale);
     }

@@ -1,7 +1,7 @@
 import { type } from 'node:os';
 import WebSocket from 'ws';
 import type { Lda, Platform } from './platform.ts';
-import { fetchRequest } from './platforms/fetch-request.ts';
+import { nodeRequest } from './platforms/node-request.ts';
 import { stateFolder } from './platforms/state-folder.ts';
 import { webCrypto } from './platforms/web-crypto.ts';
 
@@ -14,10 +14,12 @@ export interface NodePlatformOptions {
   lda?: Lda | undefined;
   /** Whether a signed-in client keeps the process running until `close()`. Default true. */
   keepAlive?: boolean;
+  /** Names the network in use, for choosing a local endpoint. */
+  networkName?: Platform['networkName'];
 }
 
 export function nodePlatform(options: NodePlatformOptions): Platform {
-  const { stateDir, deviceName = `Node.js (${type()})`, lda, keepAlive = true } = options;
+  const { stateDir, deviceName = `Node.js (${type()})`, lda, keepAlive = true, networkName } = options;
   return {
     ...webCrypto,
     ...stateFolder(stateDir),
@@ -30,7 +32,8 @@ export function nodePlatform(options: NodePlatformOptions): Platform {
       if (timing?.background && !keepAlive) timer.unref();
       return () => clearTimeout(timer);
     },
-    request: fetchRequest,
+    networkName,
+    request: nodeRequest,
     connect(url, events) {
       const socket = new WebSocket(url);
       if (!keepAlive) socket.on('upgrade', (response) => response.socket.unref());

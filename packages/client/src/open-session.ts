@@ -46,9 +46,24 @@ export class OpenSession implements Caller {
   start(): void {
     this.active = true;
     this.watchDeadlines();
-    this.stopChannel = openLiveChannel(this.context, this, (topic) => {
-      if (this.active && topic === 'session') void this.refresh();
-      if (this.active) this.events.stale(topic);
+    this.listen();
+  }
+
+  /** Opens the live channel at the connection's present address. */
+  listen(): void {
+    const { platform, connection, store } = this.context;
+    this.stopChannel?.();
+    this.stopChannel = openLiveChannel(platform, {
+      url: () => connection.url('/live'),
+      greeting: async (url) => ({
+        token: this.token,
+        proof: await connection.proof(this, { method: 'GET', url, background: true }),
+      }),
+      status: (live) => store.set({ live }),
+      stale: (topic) => {
+        if (this.active && topic === 'session') void this.refresh();
+        if (this.active) this.events.stale(topic);
+      },
     });
   }
 

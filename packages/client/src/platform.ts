@@ -20,7 +20,12 @@ export interface Platform {
   sha256(data: Bytes): Promise<Bytes>;
   /** ES256, with the 64-byte signature that JWS uses. */
   verify(key: PublicJwk, data: Bytes, signature: Bytes): Promise<boolean>;
-  /** Must not follow redirects. `reply` rejects when no HTTP reply came. */
+  /** The name of the Wi-Fi network in use, where the host tells. Without it, a local endpoint is never used. */
+  networkName?(): Promise<string | undefined>;
+  /**
+   * Must not follow redirects. `reply` rejects when no HTTP reply came: with the `HandfastError`
+   * `certificate` where the host can tell that this was why.
+   */
   request(request: HttpRequest): { reply: Promise<HttpReply>; cancel(): void };
   /** Opens a WebSocket. `closed` is also called when it could not be opened. */
   connect(url: string, events: SocketEvents): Socket;
@@ -68,7 +73,7 @@ export interface Lda {
 }
 
 export interface HttpRequest {
-  method: 'GET' | 'POST';
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
   url: string;
   headers: Record<string, string>;
   body?: string | undefined;

@@ -1,5 +1,6 @@
 import type { Language, Session, SigningRequest } from '@handfast/protocol';
 import type { Challenge } from './challenges.ts';
+import type { Platform } from './platform.ts';
 
 /** A request whose server signature has been checked. `title` and `body` are `text`, split for layout. */
 export interface Approval extends SigningRequest {
@@ -25,28 +26,28 @@ export interface ClientState {
   language: Language;
 }
 
-export type Listener = (state: ClientState) => void;
+export type Listener<State = ClientState> = (state: State) => void;
 
-export class StateStore {
-  private readonly listeners = new Set<Listener>();
-  private readonly undelivered: ClientState[] = [];
-  private readonly report: (error: unknown) => void;
-  state: ClientState;
+export class StateStore<State = ClientState> {
+  private readonly listeners = new Set<Listener<State>>();
+  private readonly undelivered: State[] = [];
+  private readonly platform: Platform;
+  state: State;
 
-  constructor(language: Language, report: (error: unknown) => void) {
-    this.report = report;
-    this.state = { ...SIGNED_OUT, challenge: undefined, language };
+  constructor(platform: Platform, state: State) {
+    this.platform = platform;
+    this.state = state;
   }
 
-  subscribe(listener: Listener): () => void {
-    const own: Listener = (state) => listener(state);
+  subscribe(listener: Listener<State>): () => void {
+    const own: Listener<State> = (state) => listener(state);
     this.listeners.add(own);
     own(this.state);
     return () => void this.listeners.delete(own);
   }
 
-  set(change: Partial<ClientState>): void {
-    const keys = Object.keys(change) as (keyof ClientState)[];
+  set(change: Partial<State>): void {
+    const keys = Object.keys(change) as (keyof State)[];
     if (keys.every((key) => change[key] === this.state[key])) return;
     this.state = { ...this.state, ...change };
 
@@ -57,7 +58,9 @@ export class StateStore {
         try {
           listener(state);
         } catch (error) {
-          this.report(error);
+          this.platform.schedule(0, () => {
+            throw error;
+          });
         }
       }
     }

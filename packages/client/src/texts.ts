@@ -16,10 +16,12 @@ export type MessageOverrides = Record<string, Partial<Record<SdkMessageKey, stri
 /** The SDK's words. Until the server has sent a language pack, only start-up errors are known. */
 export class Texts {
   private readonly overrides: [tag: string, messages: MessageOverrides[string]][];
+  private readonly builtIn: typeof START_UP_MESSAGES;
   private preferred: string[] = [];
   pack: LanguagePack | undefined;
 
-  constructor(overrides: MessageOverrides = {}) {
+  constructor(overrides: MessageOverrides = {}, builtIn = START_UP_MESSAGES) {
+    this.builtIn = builtIn;
     this.overrides = Object.entries(overrides).map(([tag, messages]) => [
       readLanguageTag(tag) ?? '',
       messages,
@@ -41,7 +43,7 @@ export class Texts {
       const base = baseLanguage(tag);
       const offered = this.overrides.filter(([own, messages]) => baseLanguage(own) === base && messages[key]);
       const own = (offered.find(([exact]) => exact === tag) ?? offered[0])?.[1][key];
-      const text = own ?? (this.pack?.messages ?? START_UP_MESSAGES[base])?.[key];
+      const text = own ?? (this.pack?.messages ?? this.builtIn[base])?.[key];
       if (text) return text;
     }
     return key === 'error.unknown' ? key : this.get('error.unknown');
@@ -66,5 +68,20 @@ export class Texts {
   adopt(error: unknown, otherwise: ErrorCode = 'bad_response'): HandfastError {
     if (isHandfastError(error)) return this.error(error.code, error.details, error.cause);
     return this.error(otherwise, { detail: String(error) }, error);
+  }
+
+  /** Makes every method reject with the one error type, in the present language. */
+  guard<Methods extends object>(methods: Methods): Methods {
+    const entries = Object.entries(methods).map(([name, method]) => [
+      name,
+      async (...values: unknown[]) => {
+        try {
+          return await method(...values);
+        } catch (error) {
+          throw this.adopt(error);
+        }
+      },
+    ]);
+    return Object.fromEntries(entries);
   }
 }
