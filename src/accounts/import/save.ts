@@ -57,8 +57,7 @@ async function moveIn(tx: Transaction, table: Table, count: number): Promise<boo
 }
 
 async function withLargeCache<T>(db: Database, work: () => Promise<T>): Promise<T> {
-  // The comment marks it as a statement with no result, unlike a pragma that reads.
-  const resize = (size: number) => sql`/* set */ pragma cache_size = ${sql.lit(size)}`.execute(db);
+  const resize = (size: number) => sql`pragma cache_size = ${sql.lit(size)}`.execute(db);
   const { rows } = await sql<{ cacheSize: number }>`pragma cache_size`.execute(db);
   await resize(-INSERT_CACHE_KIB);
   try {
