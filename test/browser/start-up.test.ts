@@ -126,6 +126,8 @@ test('a newcomer to the demo finds the code, approves a payment and sees its rec
   await tab.check('demo-approval');
   await tab.press('approval.action.approve');
   await shop.sees('app.history.approved');
+  await Promise.all([shop.page.waitForEvent('load'), tab.follow('app.demo.openShop')]);
+  await shop.sees('app.history.approved');
   await shop.check('demo-receipt');
   const receipt = await openReceipt(await shop.page.locator('dd code').textContent(), await world.jwks());
   expect(receipt).toMatchObject({ action: 'approve', user: { username: 'tester@example.com' } });

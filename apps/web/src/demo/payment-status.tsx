@@ -18,20 +18,26 @@ export interface Payment {
 const WAIT_SECONDS = 25;
 const RECEIPT_FILE = 'receipt.jwt';
 
-async function settled(payment: Payment): Promise<Payment> {
-  if (payment.status !== 'pending') return payment;
-  const path = `demo/payments/${payment.id}?wait=${WAIT_SECONDS}`;
-  return settled(await fetchJson<Payment>(path, { heldMs: WAIT_SECONDS * 1000 }));
+async function settled(id: string): Promise<Payment> {
+  const path = `demo/payments/${id}?wait=${WAIT_SECONDS}`;
+  const payment = await fetchJson<Payment>(path, { heldMs: WAIT_SECONDS * 1000 });
+  return payment.status === 'pending' ? settled(id) : payment;
 }
 
-export function PaymentStatus({ sent, onDone }: { sent: Payment; onDone(): void }) {
+export function PaymentStatus({ id, onDone }: { id: string; onDone(): void }) {
   const { t } = useWords();
-  const { data: payment = sent, error, reload } = useResource(useCallback(() => settled(sent), [sent]));
-  const { status, denial, receipt } = payment;
+  const { data: payment, error, reload } = useResource(useCallback(() => settled(id), [id]));
+  const startAgain = <Button onClick={onDone}>{t('app.action.startAgain')}</Button>;
 
-  if (error)
-    return <Problem error={error} action={<Button onClick={reload}>{t('app.startUp.retry')}</Button>} />;
-  if (status === 'pending') {
+  if (error) {
+    return (
+      <>
+        <Problem error={error} action={<Button onClick={reload}>{t('app.startUp.retry')}</Button>} />
+        {startAgain}
+      </>
+    );
+  }
+  if (!payment) {
     return (
       <>
         <Notice icon="spinner" role="status">
@@ -40,11 +46,13 @@ export function PaymentStatus({ sent, onDone }: { sent: Payment; onDone(): void 
         <LinkButton variant="primary" href={siteUrl('')} target="_blank">
           {t('app.demo.openApp')}
         </LinkButton>
+        {startAgain}
       </>
     );
   }
 
-  const outcome = status !== 'answered' ? status : denial ? 'denied' : 'approved';
+  const { status, denial, receipt } = payment;
+  const outcome = status === 'expired' || status === 'cancelled' ? status : denial ? 'denied' : 'approved';
   return (
     <>
       <Notice tone={outcome === 'approved' ? 'success' : 'warning'} focusOn={payment}>
@@ -62,7 +70,7 @@ export function PaymentStatus({ sent, onDone }: { sent: Payment; onDone(): void 
           </p>
         </>
       )}
-      <Button onClick={onDone}>{t('app.action.startAgain')}</Button>
+      {startAgain}
     </>
   );
 }

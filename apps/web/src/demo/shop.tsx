@@ -15,6 +15,8 @@ import { type Payment, PaymentStatus } from './payment-status.tsx';
 
 const CURRENCIES = ['EUR', 'USD', 'GBP', 'INR'];
 const EXAMPLE = { amount: '249.00', currency: 'EUR', payee: 'Example Cycles' };
+/** Kept, so that opening the shop again after approving leads to the receipt. */
+const LAST_PAYMENT = 'handfast.demo-payment';
 
 export default function Shop() {
   const { session, challenge } = useClient().state;
@@ -22,19 +24,25 @@ export default function Shop() {
   const { busy, error, run } = useAction();
   const known = session?.account.username ?? (challenge?.kind === 'user' ? challenge.suggestion : undefined);
   const [order, setOrder] = useState({ user: known ?? '', ...EXAMPLE });
-  const [payment, setPayment] = useState<Payment>();
+  const [payment, setPayment] = useState(() => localStorage.getItem(LAST_PAYMENT));
+
+  function show(id: string | null) {
+    if (id) localStorage.setItem(LAST_PAYMENT, id);
+    else localStorage.removeItem(LAST_PAYMENT);
+    setPayment(id);
+  }
 
   const field = (name: keyof typeof order) => ({
     value: order[name],
     onChange: (value: string) => setOrder({ ...order, [name]: value }),
   });
-  const pay = () => run(async () => setPayment(await fetchJson<Payment>('demo/payments', { body: order })));
+  const pay = () => run(async () => show((await fetchJson<Payment>('demo/payments', { body: order })).id));
 
   return (
     <ServiceFrame>
-      <Screen key={payment?.id} title={t('app.demo.shop')} icon="bag" intro={t('app.demo.shopHint')}>
+      <Screen key={payment} title={t('app.demo.shop')} icon="bag" intro={t('app.demo.shopHint')}>
         {payment ? (
-          <PaymentStatus sent={payment} onDone={() => setPayment(undefined)} />
+          <PaymentStatus id={payment} onDone={() => show(null)} />
         ) : (
           <Form onSubmit={pay}>
             {isHandfastError(error, 'invalid_request') ? (

@@ -15,8 +15,13 @@ export interface Words {
 
 const WordsContext = createContext<Words | undefined>(undefined);
 
-/** Keeps a name in another script from reordering the sentence around it. */
-const isolated = (value: unknown) => (typeof value === 'string' ? `\u2068${value}\u2069` : value);
+const LONGEST_UNBROKEN = 24;
+
+/** Keeps a name in another script from reordering the sentence around it, or being split by a line's end. */
+function isolated(value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  return `\u2068${value.length > LONGEST_UNBROKEN ? value : value.replaceAll(' ', '\u00a0')}\u2069`;
+}
 
 function createWords({ language, messages }: Catalogue): Words {
   const { tag } = language;
