@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import react from '@vitejs/plugin-react';
 import { defineConfig } from 'vite';
+import { precompress } from './precompress.ts';
 import { startUpMessages } from './start-up-messages.ts';
 
 const root = join(import.meta.dirname, '../..');
@@ -8,7 +9,7 @@ const root = join(import.meta.dirname, '../..');
 export default defineConfig({
   base: './',
   logLevel: 'warn',
-  plugins: [react(), startUpMessages(join(root, 'locales'))],
+  plugins: [react(), startUpMessages(join(root, 'locales')), precompress()],
   resolve: {
     alias: [
       { find: /^@handfast\/([\w-]+)$/, replacement: `${root}/packages/$1/src/index.ts` },

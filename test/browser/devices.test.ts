@@ -175,6 +175,8 @@ test('history is paged and filtered', async ({ world }) => {
 
   await tab.field('app.history.search').fill('order 1');
   await expect.poll(titles).toEqual(['Order 11', 'Order 10', 'Order 1']);
+  await shop.call(`/approvals/${await shop.ask(tab.user, { title: 'Order 12' })}/cancel`, {});
+  await expect.poll(titles).toContain('Order 12');
   await tab.field('app.history.search').fill('');
   await tab.field('app.history.status').selectOption('answered');
   await expect.poll(titles).toEqual(['Rent']);

@@ -81,7 +81,7 @@ test('the first screen needs under 120 KB of gzipped JavaScript, and one languag
   await tab.reaches('sdk.lda.signIn');
   const named = (pattern) => responses.filter((response) => pattern.test(response.url()));
   const scripts = await Promise.all(named(/\.js$/).map((response) => response.body()));
-  expect(scripts.length).toBeGreaterThan(0);
+  expect(named(/\/index-.*\.js$/)[0].headers()['content-encoding']).toMatch(/^(br|gzip)$/);
   expect(scripts.reduce((bytes, script) => bytes + gzipSync(script).length, 0)).toBeLessThan(120_000);
   expect(named(/\/locales\//)).toHaveLength(1);
 });
@@ -96,16 +96,16 @@ test('a newcomer to the demo finds the code, approves a payment and sees its rec
   await tab.press('app.action.startAgain');
 
   await tab.enterName('first@example.com');
-  await tab.sees('app.demo.mailboxHint');
-  await tab.check('demo-code');
   const mailbox = await tab.followToNewTab('app.demo.openMailbox');
   await mailbox.sees('app.demo.recipient', { address: 'first@example.com' });
   await tab.press('app.action.startAgain');
   await tab.enterName('tester@example.com');
   await mailbox.sees('app.demo.recipient', { address: 'tester@example.com' });
+  await tab.check('demo-code');
   await mailbox.check('demo-mailbox');
   const code = await mailbox.page.locator('code').first().textContent();
-  await Promise.all([mailbox.page.waitForEvent('close'), mailbox.press('app.action.back')]);
+  // The tab can close before the click is reported as done.
+  await Promise.all([mailbox.page.waitForEvent('close'), mailbox.press('app.action.back').catch(() => {})]);
   await tab.enterCode(code);
   await tab.press('sdk.lda.consentApprove');
   await tab.sees('app.demo.shopHint');

@@ -29,10 +29,14 @@ export function History() {
   }, [filters, applied]);
 
   const history = useResource(
-    useCallback(() => {
-      const query: HistoryQuery = { ...toQuery(applied), offset: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE };
-      return client.approvals.history(query);
-    }, [client, applied, page]),
+    useCallback(
+      (options: { background: boolean }) => {
+        const query: HistoryQuery = { ...toQuery(applied), offset: (page - 1) * PAGE_SIZE, limit: PAGE_SIZE };
+        return client.approvals.history(query, options);
+      },
+      [client, applied, page],
+    ),
+    'approvals',
   );
   const pages = Math.ceil((history.data?.total ?? 0) / PAGE_SIZE);
   const turn = (by: number) => setShown({ applied, page: page + by });
