@@ -28,6 +28,8 @@ export const keySchema = z.object({
 });
 export const webhookSchema = z.object({ id: z.string(), key: z.string(), url: z.string() });
 const secret = z.string().describe('It cannot be shown again.');
+export const newKeySchema = keySchema.extend({ secret });
+export const newWebhookSchema = z.object({ id: z.string(), secret });
 
 /** A key can make, or act on, only a key that can do no more than itself. */
 function refuseBeyond(admin: Admin, scopes: ApiScope[]): void {
@@ -56,7 +58,7 @@ export function adminKeyRoutes(withAdmin: AdminRoute): void {
     summary: 'Create an API key',
     status: 201,
     body: z.object({ name: z.string(), scopes: scopesSchema.default(['approvals']) }),
-    reply: keySchema.extend({ secret }),
+    reply: newKeySchema,
     async handle({ commit, admin, body }) {
       refuseBeyond(admin, body.scopes);
       const created = await commit((tx) => createApiKey(tx, body.name, body.scopes));
@@ -87,7 +89,7 @@ export function adminKeyRoutes(withAdmin: AdminRoute): void {
     summary: "Add a webhook for an API key's approvals",
     status: 201,
     body: z.object({ key: z.string().max(100).describe("The key's id or name."), url: z.string().max(2048) }),
-    reply: z.object({ id: z.string(), secret }),
+    reply: newWebhookSchema,
     handle: ({ commit, admin, body }) =>
       commit(async (tx) => addWebhook(tx, await reachableKey(tx, admin, body.key), body.url)),
   });

@@ -12,6 +12,11 @@ import { adminKeyRoutes } from './key-routes.ts';
 import { overview, overviewSchema } from './overview.ts';
 import { adminUserRoutes } from './user-routes.ts';
 
+export const receiptCheckSchema = z.union([
+  z.object({ intact: z.literal(true), receipt: z.custom<Receipt>() }),
+  z.object({ intact: z.literal(false), reason: z.string() }),
+]);
+
 export function adminApi(withAdmin: AdminRoute, services: Services): void {
   adminUserRoutes(withAdmin, services);
   adminKeyRoutes(withAdmin);
@@ -72,10 +77,7 @@ export function adminApi(withAdmin: AdminRoute, services: Services): void {
     summary: 'Check that a receipt is intact, and see what it says',
     scope: 'audit:read',
     body: z.object({ receipt: z.string() }),
-    reply: z.union([
-      z.object({ intact: z.literal(true), receipt: z.custom<Receipt>() }),
-      z.object({ intact: z.literal(false), reason: z.string() }),
-    ]),
+    reply: receiptCheckSchema,
     async handle({ scope, body }) {
       try {
         return {

@@ -57,13 +57,23 @@ const remarkSchema = z.object({
   message: z.string(),
 });
 
+export const importReportSchema = z.object({
+  dryRun: z.boolean(),
+  created: z.int(),
+  skipped: z.int(),
+  faults: z.array(remarkSchema),
+  notes: z.array(remarkSchema),
+});
+export const userPageSchema = z.object({ users: z.array(userSchema), next: z.string().nullable() });
+export const recoveryCodeSchema = z.object({ code: z.string(), expiresAt: z.iso.datetime() });
+
 export function adminUserRoutes(withAdmin: AdminRoute, services: Services): void {
   withAdmin({
     get: '/users',
     summary: 'List or search users',
     scope: 'users:read',
     query: userQuerySchema,
-    reply: z.object({ users: z.array(userSchema), next: z.string().nullable() }),
+    reply: userPageSchema,
     handle: ({ scope, query }) => searchUsers(scope, query),
   });
 
@@ -106,13 +116,7 @@ export function adminUserRoutes(withAdmin: AdminRoute, services: Services): void
       encoding: z.string().max(40).optional(),
       assumePlus: z.boolean().default(false),
     }),
-    reply: z.object({
-      dryRun: z.boolean(),
-      created: z.int(),
-      skipped: z.int(),
-      faults: z.array(remarkSchema),
-      notes: z.array(remarkSchema),
-    }),
+    reply: importReportSchema,
     async handle({ origin, body: { file, dryRun, ...options } }) {
       const users = await readUsers(Buffer.from(file, 'base64'), services.catalogue, options);
       return importUsers(services, origin, users, { dryRun });
@@ -144,7 +148,7 @@ export function adminUserRoutes(withAdmin: AdminRoute, services: Services): void
     ...WRITE,
     post: '/users/:id/recovery-code',
     summary: 'Issue a one-time recovery code; the account is told',
-    reply: z.object({ code: z.string(), expiresAt: z.iso.datetime() }),
+    reply: recoveryCodeSchema,
     handle: ({ commit, admin, id }) =>
       commit(async (tx) => issueOperatorCode(tx, permitted(admin, await lockAccountNamed(tx, id)))),
   });

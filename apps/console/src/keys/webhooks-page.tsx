@@ -1,0 +1,72 @@
+import { useCallback } from 'react';
+import { linkTo } from '../../../web/src/account/route.ts';
+import { LinkButton } from '../../../web/src/design/button.tsx';
+import { Empty } from '../../../web/src/design/loaded.tsx';
+import { Screen } from '../../../web/src/design/screen.tsx';
+import { useResource } from '../../../web/src/design/use-resource.ts';
+import { useAdminApi } from '../api/admin-api.ts';
+import type { Webhook } from '../api/replies.ts';
+import { Fetched } from '../parts/fault.tsx';
+import { useOutcomes } from '../parts/outcomes.tsx';
+import { type Column, Table } from '../parts/table.tsx';
+import { Confirmed, Opener } from '../parts/task.tsx';
+import { Name } from '../parts/values.tsx';
+import { AddWebhook } from './add-webhook.tsx';
+
+export function WebhooksPage() {
+  const api = useAdminApi();
+  const { announce } = useOutcomes();
+  const found = useResource(useCallback(() => Promise.all([api.webhooks(), api.keys()]), [api]));
+  const keys = found.data?.[1].filter(({ scopes }) => scopes.includes('approvals')) ?? [];
+
+  async function remove(id: string) {
+    await api.removeWebhook(id);
+    announce('Webhook removed.');
+    void found.reload();
+  }
+  const columns: Column<Webhook>[] = [
+    { heading: 'URL', kind: 'lead', cell: ({ url }) => <bdi>{url}</bdi> },
+    { heading: 'API key', cell: ({ key }) => <bdi>{key}</bdi> },
+    {
+      heading: 'Actions',
+      kind: 'actions',
+      cell: ({ id, url }) => (
+        <>
+          <LinkButton href={linkTo(`webhooks/${id}`)} aria-label={`Deliveries: ${url}`}>
+            Deliveries
+          </LinkButton>
+          <Confirmed label="Remove" subject={url} title="Remove webhook" danger perform={() => remove(id)}>
+            <Name>{url}</Name> will get no more calls. Those that have not been delivered yet will be dropped.
+          </Confirmed>
+        </>
+      ),
+    },
+  ];
+
+  return (
+    <Screen
+      title="Webhooks"
+      intro="A webhook tells a backend how its approvals ended, so that it need not wait for them."
+      action={
+        keys.length > 0 && (
+          <Opener label="Add webhook" variant="primary">
+            {(close) => <AddWebhook keys={keys} onAdded={found.reload} onClose={close} />}
+          </Opener>
+        )
+      }
+    >
+      <Fetched resource={found}>
+        {([webhooks]) =>
+          webhooks.length > 0 ? (
+            <Table label="Webhooks" columns={columns} items={webhooks} keyOf={({ id }) => id} />
+          ) : (
+            <Empty icon="bell">
+              There are no webhooks yet.{' '}
+              {keys.length === 0 && <a href={linkTo('keys')}>First create an API key for approvals.</a>}
+            </Empty>
+          )
+        }
+      </Fetched>
+    </Screen>
+  );
+}

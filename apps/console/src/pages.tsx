@@ -1,0 +1,95 @@
+import type { Session } from '@handfast/client';
+import { useClient, useLiveStatus } from '@handfast/client/react';
+import { linkTo, useRoute } from '../../web/src/account/route.ts';
+import { Badge } from '../../web/src/design/badge.tsx';
+import { Button, LinkButton } from '../../web/src/design/button.tsx';
+import { Frame } from '../../web/src/design/frame.tsx';
+import { Icon } from '../../web/src/design/icon.tsx';
+import { Notice } from '../../web/src/design/notice.tsx';
+import { siteUrl } from '../../web/src/start-up/site.ts';
+import { AuditPage } from './audit/audit-page.tsx';
+import { DeliveriesPage } from './keys/deliveries-page.tsx';
+import { KeysPage } from './keys/keys-page.tsx';
+import { WebhooksPage } from './keys/webhooks-page.tsx';
+import { OverviewPage } from './overview/overview-page.tsx';
+import { Outcomes } from './parts/outcomes.tsx';
+import { ReceiptsPage } from './receipts/receipts-page.tsx';
+import { ImportPage } from './users/import-page.tsx';
+import { UserPage } from './users/user-page.tsx';
+import { UsersPage } from './users/users-page.tsx';
+
+const SECTIONS = [
+  { route: 'overview', label: 'Overview', icon: 'home' },
+  { route: 'users', label: 'Users', icon: 'person' },
+  { route: 'keys', label: 'API keys', icon: 'key' },
+  { route: 'webhooks', label: 'Webhooks', icon: 'bell' },
+  { route: 'audit', label: 'Audit', icon: 'clock' },
+  { route: 'receipts', label: 'Receipts', icon: 'shield' },
+] as const;
+
+function pageAt([route, id = '']: string[], session: Session) {
+  switch (route) {
+    case 'users':
+      return { section: route, page: <UsersPage /> };
+    case 'user':
+      return { section: 'users', page: <UserPage key={id} id={id} session={session} /> };
+    case 'import':
+      return { section: 'users', page: <ImportPage /> };
+    case 'keys':
+      return { section: route, page: <KeysPage /> };
+    case 'webhooks':
+      return { section: route, page: id ? <DeliveriesPage key={id} id={id} /> : <WebhooksPage /> };
+    case 'audit':
+      return { section: route, page: <AuditPage /> };
+    case 'receipts':
+      return { section: route, page: <ReceiptsPage /> };
+    default:
+      return { section: 'overview', page: <OverviewPage /> };
+  }
+}
+
+export function Pages({ session }: { session: Session }) {
+  const client = useClient();
+  const { section, page } = pageAt(useRoute(), session);
+  const offline = useLiveStatus() === 'offline';
+
+  return (
+    <div className="console">
+      <Frame
+        service={client.settings.name}
+        layout="page"
+        tools={
+          <>
+            <span className="console-mark">
+              <Badge tone="info">Console</Badge>
+            </span>
+            <LinkButton variant="quiet" icon="person" href={siteUrl('')}>
+              <span className="unseen">Your account:</span>{' '}
+              <bdi className="own-name">{session.account.username}</bdi>
+            </LinkButton>
+            <Button variant="quiet" icon="leave" onClick={client.logOff}>
+              Log off
+            </Button>
+          </>
+        }
+        navigation={
+          <nav className="navigation" aria-label="Console">
+            {SECTIONS.map(({ route, label, icon }) => (
+              <a key={route} href={linkTo(route)} aria-current={route === section ? 'page' : undefined}>
+                <Icon name={icon} />
+                {label}
+              </a>
+            ))}
+          </nav>
+        }
+      >
+        {offline && (
+          <Notice tone="warning" role="status">
+            The server cannot be reached. What you see may be out of date.
+          </Notice>
+        )}
+        <Outcomes>{page}</Outcomes>
+      </Frame>
+    </div>
+  );
+}

@@ -1,0 +1,51 @@
+import { type ReactNode, useId } from 'react';
+import { linkTo } from '../../../web/src/account/route.ts';
+import { LinkButton } from '../../../web/src/design/button.tsx';
+
+interface CheckboxProps {
+  checked: boolean;
+  onChange(checked: boolean): void;
+  label: ReactNode;
+  hint: string;
+}
+
+export function Checkbox({ checked, onChange, label, hint }: CheckboxProps) {
+  return (
+    <label className="checkbox">
+      <input type="checkbox" checked={checked} onChange={({ target }) => onChange(target.checked)} />
+      <span className="row-text">
+        {label}
+        <small>{hint}</small>
+      </span>
+    </label>
+  );
+}
+
+export function FileField({ label, onChoose }: { label: string; onChoose(file: File | undefined): void }) {
+  const id = useId();
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      <input
+        id={id}
+        type="file"
+        // Otherwise choosing the same file again, after correcting it, would not count as a change.
+        onClick={({ currentTarget }) => {
+          currentTarget.value = '';
+          onChoose(undefined);
+        }}
+        onChange={({ target }) => onChoose(target.files?.[0])}
+      />
+    </div>
+  );
+}
+
+export function BackLink({ to, children }: { to: string; children: string }) {
+  return (
+    <div className="way-back">
+      <LinkButton variant="quiet" icon="back" href={linkTo(to)}>
+        {children}
+      </LinkButton>
+    </div>
+  );
+}

@@ -1,0 +1,128 @@
+import type { Session } from '@handfast/client';
+import { canonicalName } from '@handfast/protocol';
+import { useState } from 'react';
+import { linkTo } from '../../../web/src/account/route.ts';
+import { TextField, VERBATIM } from '../../../web/src/design/fields.tsx';
+import { Row } from '../../../web/src/design/row.tsx';
+import { Section } from '../../../web/src/design/screen.tsx';
+import { useAdminApi } from '../api/admin-api.ts';
+import type { UserDetails } from '../api/replies.ts';
+import { useOutcomes } from '../parts/outcomes.tsx';
+import { Confirmed, Opener, Task } from '../parts/task.tsx';
+import { Name, When } from '../parts/values.tsx';
+
+export interface UserPart {
+  user: UserDetails;
+  /** The admin's own session. */
+  own: Session;
+  onChanged(news?: string): void;
+}
+
+export function UserActions({ user, own, onChanged }: UserPart) {
+  const api = useAdminApi();
+  const { reveal } = useOutcomes();
+  const name = <Name>{user.username}</Name>;
+
+  async function issueCode() {
+    const { code, expiresAt } = await api.issueRecoveryCode(user.id);
+    reveal({
+      title: 'Recovery code issued',
+      label: 'Recovery code',
+      value: code,
+      advice: (
+        <>
+          Read it to {name}; do not mail it. It works once, until <When at={expiresAt} />.
+        </>
+      ),
+    });
+    onChanged();
+  }
+
+  return (
+    <Section title="Access">
+      <ul className="rows">
+        <Row
+          icon="key"
+          title="Recovery code"
+          detail="For someone who has lost every device, and their password."
+        >
+          <Confirmed label="Issue code" title="Issue recovery code" perform={issueCode}>
+            Make sure that you are talking to {name}: this code helps whoever has it into the account. It
+            replaces any code issued before, and the account is told.
+          </Confirmed>
+        </Row>
+        {user.id === own.account.id ? (
+          <Row
+            icon="info"
+            title="This is your account"
+            detail="Only another admin, or the CLI, can block or delete it."
+          />
+        ) : (
+          <>
+            {user.status === 'blocked' ? (
+              <Row icon="lock" title="Blocked" detail="They cannot sign in until they are unblocked.">
+                <Confirmed
+                  label="Unblock"
+                  title="Unblock user"
+                  perform={() => api.unblock(user.id).then(() => onChanged('User unblocked.'))}
+                >
+                  {name} will be able to sign in again, on every device listed here. First remove any that is
+                  not theirs.
+                </Confirmed>
+              </Row>
+            ) : (
+              <Row icon="lock" title="Block" detail="For an account that may be in the wrong hands.">
+                <Confirmed
+                  label="Block"
+                  title="Block user"
+                  danger
+                  perform={() => api.block(user.id).then(() => onChanged('User blocked.'))}
+                >
+                  {name} will be logged off everywhere at once, and cannot sign in until unblocked. Their
+                  devices stay bound.
+                </Confirmed>
+              </Row>
+            )}
+            <Row icon="alert" title="Delete" detail="Removes the account and its personal data for good.">
+              <Opener label="Delete" variant="danger">
+                {(close) => <DeleteUser user={user} onClose={close} />}
+              </Opener>
+            </Row>
+          </>
+        )}
+      </ul>
+    </Section>
+  );
+}
+
+function DeleteUser({ user, onClose }: { user: UserDetails; onClose(): void }) {
+  const api = useAdminApi();
+  const { announce } = useOutcomes();
+  const [typed, setTyped] = useState('');
+
+  async function erase() {
+    await api.deleteUser(user.id);
+    announce('User deleted.');
+    location.replace(linkTo('users'));
+  }
+  const ready = canonicalName(typed) === canonicalName(user.username);
+  return (
+    <Task title="Delete user" danger ready={ready} perform={erase} onClose={onClose}>
+      {() => (
+        <>
+          <p className="consequence">
+            This removes <Name>{user.username}</Name> with their devices, approvals and personal data, and
+            cannot be undone. Audit rows stay, under an id that names nobody.
+          </p>
+          <TextField
+            label="Type the user name to confirm"
+            autoComplete="off"
+            {...VERBATIM}
+            value={typed}
+            onChange={setTyped}
+          />
+        </>
+      )}
+    </Task>
+  );
+}

@@ -1,0 +1,16 @@
+import { Badge } from '../../../web/src/design/badge.tsx';
+import type { User } from '../api/replies.ts';
+
+const STATUSES = {
+  invited: <Badge>Invited</Badge>,
+  active: <Badge tone="success">Active</Badge>,
+  blocked: <Badge tone="danger">Blocked</Badge>,
+};
+
+export function UserBadges({ user }: { user: User }) {
+  return (
+    <span className="badges">
+      {STATUSES[user.status]} {user.admin && <Badge tone="info">Admin</Badge>}
+    </span>
+  );
+}

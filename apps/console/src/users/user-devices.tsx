@@ -1,0 +1,117 @@
+import { Badge } from '../../../web/src/design/badge.tsx';
+import { Empty } from '../../../web/src/design/loaded.tsx';
+import { Row } from '../../../web/src/design/row.tsx';
+import { Section } from '../../../web/src/design/screen.tsx';
+import { useAdminApi } from '../api/admin-api.ts';
+import { Confirmed } from '../parts/task.tsx';
+import { factorsOf, Name, When } from '../parts/values.tsx';
+import type { UserPart } from './user-actions.tsx';
+
+export function UserDevices({ user, own, onChanged }: UserPart) {
+  const api = useAdminApi();
+  return (
+    <Section title="Devices">
+      {user.devices.length === 0 ? (
+        <Empty icon="device">
+          {user.status === 'invited'
+            ? 'They bind their first device when they first sign in.'
+            : 'No device is bound.'}
+        </Empty>
+      ) : (
+        <ul className="rows">
+          {user.devices.map(({ id, name, status, hasLda, createdAt, lastUsedAt, holdUntil }) => (
+            <Row
+              key={id}
+              icon="device"
+              title={<bdi>{name}</bdi>}
+              badges={
+                <>
+                  {id === own.device.id && <Badge tone="info">This device</Badge>}
+                  {hasLda && <Badge>Fingerprint or face</Badge>}
+                  {status === 'blocked' && <Badge tone="danger">Blocked</Badge>}
+                  {holdUntil && (
+                    <Badge tone="warning">
+                      On hold until <When at={holdUntil} />
+                    </Badge>
+                  )}
+                </>
+              }
+              detail={
+                <>
+                  Last used <When at={lastUsedAt} /> · added <When at={createdAt} />
+                </>
+              }
+            >
+              {holdUntil && (
+                <Confirmed
+                  label="Lift hold"
+                  subject={name}
+                  title="Lift hold"
+                  perform={() => api.liftHold(id).then(() => onChanged('Hold lifted.'))}
+                >
+                  <Name>{name}</Name> will at once be able to approve, sign and remove other devices. The hold
+                  gives the owner time to notice a recovery that was not theirs, so make sure that it was.
+                </Confirmed>
+              )}
+              <Confirmed
+                label="Remove"
+                subject={name}
+                title="Remove device"
+                danger
+                perform={() => api.removeDevice(id).then(() => onChanged('Device removed.'))}
+              >
+                <Name>{name}</Name> will be logged off, and cannot sign in until it is bound again.
+                {user.devices.length === 1 &&
+                  ' It is the only device, so the account will have to be recovered.'}
+                {id === own.device.id && ' You are using it now.'}
+              </Confirmed>
+            </Row>
+          ))}
+        </ul>
+      )}
+    </Section>
+  );
+}
+
+export function UserSessions({ user, own, onChanged }: UserPart) {
+  const api = useAdminApi();
+  return (
+    <Section title="Sessions">
+      {user.sessions.length === 0 ? (
+        <Empty icon="clock">Not signed in anywhere.</Empty>
+      ) : (
+        <ul className="rows">
+          {user.sessions.map(({ id, deviceId, deviceName, amr, activeAt }) => (
+            <Row
+              key={id}
+              icon="clock"
+              title={<bdi>{deviceName}</bdi>}
+              badges={
+                <>
+                  {id === own.id && <Badge tone="info">This session</Badge>}
+                  {!deviceId && <Badge>App login</Badge>}
+                </>
+              }
+              detail={
+                <>
+                  Active <When at={activeAt} /> · {factorsOf(amr)}
+                </>
+              }
+            >
+              <Confirmed
+                label="End"
+                subject={deviceName}
+                title="End session"
+                danger
+                perform={() => api.endSession(id).then(() => onChanged('Session ended.'))}
+              >
+                <Name>{deviceName}</Name> will be logged off at once. It can sign in again.
+                {id === own.id && ' This is your own session.'}
+              </Confirmed>
+            </Row>
+          ))}
+        </ul>
+      )}
+    </Section>
+  );
+}
