@@ -1,6 +1,7 @@
 import { canonicalName, HandfastError } from '@handfast/protocol';
 import type { Updateable } from 'kysely';
 import type { Scope, Transaction } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 
 export type Account = Tables['accounts'];
@@ -8,18 +9,23 @@ export type Account = Tables['accounts'];
 /** Every change to an account, or to anything it owns, is made under this lock. */
 export const lockAccount = (tx: Transaction, id: string): Promise<void> => tx.lock(`account:${id}`);
 
-export function findAccount({ db }: Scope, id: string): Promise<Account | undefined> {
-  return db.selectFrom('accounts').selectAll().where('id', '=', id).executeTakeFirst();
-}
+const selectById = prepared((db, { id }: { id: string }) =>
+  db.selectFrom('accounts').selectAll().where('id', '=', id),
+);
 
-/** By user name or e-mail address. No two accounts share either, in any combination. */
-export function findAccountByName({ db }: Scope, name: string): Promise<Account | undefined> {
-  const key = canonicalName(name);
-  return db
+const selectByName = prepared((db, { key }: { key: string }) =>
+  db
     .selectFrom('accounts')
     .selectAll()
-    .where((row) => row.or([row('usernameKey', '=', key), row('emailKey', '=', key)]))
-    .executeTakeFirst();
+    .where((row) => row.or([row('usernameKey', '=', key), row('emailKey', '=', key)])),
+);
+
+export const findAccount = async ({ db }: Scope, id: string): Promise<Account | undefined> =>
+  (await selectById(db, { id }))[0];
+
+/** By user name or e-mail address. No two accounts share either, in any combination. */
+export async function findAccountByName({ db }: Scope, name: string): Promise<Account | undefined> {
+  return (await selectByName(db, { key: canonicalName(name) }))[0];
 }
 
 const ACCOUNT_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;

@@ -88,7 +88,12 @@ export async function answerApproval(
     if (!action.denial) await refillQuota(tx, promptQuota(tx, actor.account, approval));
     return {
       ...receipted,
-      message: resultMessage(call.voice, action, reported, contentOf(tx, approval).code),
+      message: resultMessage(
+        call.voice,
+        action,
+        reported,
+        approval.kind === 'device' ? contentOf(tx, approval).code : undefined,
+      ),
     };
   });
 }

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { HandfastError } from '@handfast/protocol';
 import { isPhantom } from '../accounts/phantom.ts';
 import { type Account, lockAccountNamed } from '../accounts/queries.ts';
@@ -8,6 +7,8 @@ import { wakeDevices } from '../delivery/push.ts';
 import type { ApiKey } from '../keys/api-keys.ts';
 import type { Scope, Transaction } from '../scope.ts';
 import { signRequest } from '../signing/request.ts';
+import { timeOrderedId } from '../store/ids.ts';
+import { pick, prepared } from '../store/prepared.ts';
 import { type Quota, takeFromQuota } from '../store/quotas.ts';
 import type { Approval, Content } from './queries.ts';
 import { renderApproval, type Wording } from './render.ts';
@@ -36,40 +37,58 @@ interface Draft extends Wording {
     | { kind: 'login' };
 }
 
+const insertApproval = prepared((db, approval: Approval) =>
+  db.insertInto('approvals').values({
+    ...pick(approval, [
+      'id',
+      'accountId',
+      'kind',
+      'apiKeyId',
+      'audience',
+      'idempotencyKey',
+      'fingerprint',
+      'content',
+    ]),
+    ...pick(approval, ['keywords', 'status', 'denial', 'reported', 'createdAt', 'expiresAt', 'forgetAt']),
+  }),
+);
+
+const selectRepeat = prepared(
+  (db, { apiKeyId, idempotencyKey }: { apiKeyId: string; idempotencyKey: string }) =>
+    db
+      .selectFrom('approvals')
+      .selectAll()
+      .where('apiKeyId', '=', apiKeyId)
+      .where('idempotencyKey', '=', idempotencyKey),
+);
+
 /** Signs and stores an approval, and shows it on the account's devices. */
 export async function publishApproval(
   tx: Transaction,
   account: Account,
   { source, keywords, ...draft }: Draft,
 ): Promise<Approval> {
-  const id = randomUUID();
+  const id = timeOrderedId(tx.now);
   const backend = 'key' in source ? source : undefined;
   const audience = backend?.key.name ?? tx.site.url;
   const content: Content = {
     request: signRequest(tx, account, { ...draft, id, kind: source.kind, aud: audience }),
     code: 'code' in source ? source.code : undefined,
   };
-  const approval = await tx.db
-    .insertInto('approvals')
-    .values({
-      id,
-      accountId: account.id,
-      kind: source.kind,
-      apiKeyId: backend?.key.id ?? null,
-      audience,
-      idempotencyKey: backend?.idempotencyKey ?? null,
-      fingerprint: backend?.fingerprint ?? null,
-      content: tx.vault.seal(`approval:${id}`, content),
-      keywords: searchable(keywords),
-      status: 'pending',
-      denial: 0,
-      reported: 0,
-      createdAt: tx.now,
-      expiresAt: draft.expiresAt,
-      forgetAt: isPhantom(account) ? draft.expiresAt + HOUR : null,
-    })
-    .returningAll()
-    .executeTakeFirstOrThrow();
+  const approval: Approval = {
+    ...{ id, audience, accountId: account.id, kind: source.kind },
+    apiKeyId: backend?.key.id ?? null,
+    idempotencyKey: backend?.idempotencyKey ?? null,
+    fingerprint: backend?.fingerprint ?? null,
+    content: tx.vault.seal(`approval:${id}`, content),
+    keywords: searchable(keywords),
+    createdAt: tx.now,
+    expiresAt: draft.expiresAt,
+    forgetAt: isPhantom(account) ? draft.expiresAt + HOUR : null,
+    ...{ status: 'pending', denial: 0, reported: 0 },
+    ...{ action: null, actionLabel: null, deviceId: null, receipt: null, settledAt: null },
+  };
+  await insertApproval(tx.db, approval);
 
   record(tx, { type: 'approval.created', account, detail: { id, level: draft.level } });
   tx.publish(account.id, 'approvals');
@@ -84,12 +103,7 @@ async function findRepeat(
   fingerprint: string,
 ): Promise<Approval | undefined> {
   await tx.lock(`idempotency:${key.id}:${idempotencyKey}`);
-  const earlier = await tx.db
-    .selectFrom('approvals')
-    .selectAll()
-    .where('apiKeyId', '=', key.id)
-    .where('idempotencyKey', '=', idempotencyKey)
-    .executeTakeFirst();
+  const [earlier] = await selectRepeat(tx.db, { apiKeyId: key.id, idempotencyKey });
   if (earlier && earlier.fingerprint !== fingerprint) throw new HandfastError('idempotency_conflict');
   return earlier;
 }

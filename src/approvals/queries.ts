@@ -1,7 +1,8 @@
-import { type ApprovalStatus, HandfastError, type SigningRequest } from '@handfast/protocol';
+import { type ApprovalStatus, HandfastError, JWS_TYPE, type SigningRequest } from '@handfast/protocol';
 import { isoTime } from '../clock.ts';
+import { readJws } from '../keys/es256.ts';
 import type { Scope } from '../scope.ts';
-import { readOwnRequest } from '../signing/request.ts';
+import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 
 export type Approval = Tables['approvals'];
@@ -16,8 +17,9 @@ export interface Content {
 export const contentOf = ({ vault }: Scope, { id, content }: Approval): Content =>
   vault.open(`approval:${id}`, content);
 
+/** The seal has already shown that this server stored it, so its signature is not checked again. */
 export const requestOf = (scope: Scope, approval: Approval): SigningRequest =>
-  readOwnRequest(scope, contentOf(scope, approval).request);
+  readJws(contentOf(scope, approval).request, JWS_TYPE.request)?.payload as SigningRequest;
 
 export function receiptOf({ vault }: Scope, { id, receipt }: Approval): string | null {
   return receipt && vault.open<string>(`receipt:${id}`, receipt);
@@ -38,9 +40,12 @@ export function refuseUnlessPending(scope: Scope, approval: Approval): void {
   if (refusal) throw refusal;
 }
 
-export function findApproval({ db }: Scope, id: string): Promise<Approval | undefined> {
-  return db.selectFrom('approvals').selectAll().where('id', '=', id).executeTakeFirst();
-}
+const selectById = prepared((db, { id }: { id: string }) =>
+  db.selectFrom('approvals').selectAll().where('id', '=', id),
+);
+
+export const findApproval = async ({ db }: Scope, id: string): Promise<Approval | undefined> =>
+  (await selectById(db, { id }))[0];
 
 /** Someone else's approval looks the same as one that does not exist. */
 export async function requireApproval(

@@ -3,6 +3,7 @@ import type { Account } from '../accounts/queries.ts';
 import type { Voice } from '../languages/catalogue.ts';
 import { isolateCode, isolateName } from '../languages/isolate.ts';
 import type { Scope } from '../scope.ts';
+import { moneyFormat } from './money.ts';
 import type { NewApproval } from './schema.ts';
 
 export type Wording = Pick<SigningRequest, 'text' | 'language' | 'fields' | 'actions'>;
@@ -11,21 +12,8 @@ type Labels = Map<string, string>;
 
 function showValue({ language }: Voice, field: Field): string {
   switch (field.type) {
-    case 'amount': {
-      // The code and not the symbol: "$" could be any of twenty currencies. A string is formatted exactly.
-      const money = new Intl.NumberFormat(language.tag, {
-        style: 'currency',
-        currency: field.currency,
-        currencyDisplay: 'code',
-      });
-      return isolateCode(
-        language,
-        money
-          .format(field.value as `${number}`)
-          .replace(/[\u200e\u200f]/g, '')
-          .replace(/\u00a0/g, ' '),
-      );
-    }
+    case 'amount':
+      return isolateCode(language, moneyFormat(language.tag, field.currency).show(field.value));
     case 'payee':
       return (
         isolateName(language, field.value) +

@@ -1,5 +1,6 @@
 import { hasDeceptiveCharacters, REPORT_ACTION, readLanguageTag } from '@handfast/protocol';
 import { z } from 'zod';
+import { moneyFormat } from './money.ts';
 
 const MOST_MESSAGE_LINES = 12;
 const DECEPTIVE = 'holds a control, invisible or direction-changing character';
@@ -25,11 +26,7 @@ const message = z
 
 const label = line(40);
 
-export function currencyDigits(currency: string): number {
-  return (
-    new Intl.NumberFormat('en', { style: 'currency', currency }).resolvedOptions().maximumFractionDigits ?? 2
-  );
-}
+const currencyDigits = (currency: string) => moneyFormat('en', currency).digits;
 
 const CURRENCIES = new Set(Intl.supportedValuesOf('currency'));
 

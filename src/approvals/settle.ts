@@ -1,25 +1,43 @@
-import type { Updateable } from 'kysely';
 import { lockAccount } from '../accounts/queries.ts';
 import { record } from '../audit/record.ts';
 import { callWebhooks } from '../delivery/webhooks.ts';
 import { type Services, type Transaction, transact } from '../scope.ts';
+import { pick, prepared } from '../store/prepared.ts';
 import { type Approval, describeForBackend, findApproval, refuseUnlessPending } from './queries.ts';
 
-type Outcome = Updateable<Approval> & { status: 'answered' | 'expired' | 'cancelled' };
+const OUTCOME = [
+  'status',
+  'action',
+  'actionLabel',
+  'denial',
+  'reported',
+  'deviceId',
+  'receipt',
+  'settledAt',
+] as const;
+
+type Outcome = Partial<Pick<Approval, (typeof OUTCOME)[number]>> & {
+  status: 'answered' | 'expired' | 'cancelled';
+};
+
+const updatePending = prepared((db, settled: Approval) =>
+  db
+    .updateTable('approvals')
+    .set(pick(settled, OUTCOME))
+    .where('id', '=', settled.id)
+    .where('settledAt', 'is', null)
+    .returning('id'),
+);
 
 /** Closes a pending approval, under its account's lock, and tells everyone who is waiting. */
 export async function settleApproval(
   tx: Transaction,
-  { id, accountId, apiKeyId }: Approval,
+  approval: Approval,
   outcome: Outcome,
 ): Promise<Approval> {
-  const settled = await tx.db
-    .updateTable('approvals')
-    .set({ settledAt: tx.now, ...outcome })
-    .where('id', '=', id)
-    .where('settledAt', 'is', null)
-    .returningAll()
-    .executeTakeFirstOrThrow();
+  const { id, accountId, apiKeyId } = approval;
+  const settled = { ...approval, settledAt: tx.now, ...outcome };
+  if ((await updatePending(tx.db, settled)).length === 0) throw new Error('The approval was already settled');
 
   const account = { id: accountId };
   const type = `approval.${outcome.status}` as const;
@@ -27,7 +45,8 @@ export async function settleApproval(
   record(tx, { type, account, device, detail: { id, ...(settled.action && { action: settled.action }) } });
   tx.publish(accountId, 'approvals');
   tx.publish(id, 'settled');
-  if (apiKeyId) await callWebhooks(tx, apiKeyId, account, { type, data: describeForBackend(tx, settled) });
+  if (apiKeyId)
+    await callWebhooks(tx, apiKeyId, account, () => ({ type, data: describeForBackend(tx, settled) }));
   return settled;
 }
 

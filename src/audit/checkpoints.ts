@@ -4,6 +4,7 @@ import { JWS_TYPE } from '@handfast/protocol';
 import { toSeconds } from '../clock.ts';
 import { readJws, signJws } from '../keys/es256.ts';
 import { reading, type Scope, type Services } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 
 export const CHECKPOINT_FILE = 'audit-checkpoints.txt';
 
@@ -13,15 +14,12 @@ export interface Checkpoint {
   hash: string;
 }
 
-export async function headOfChain({ db }: Scope): Promise<Checkpoint> {
-  const last = await db
-    .selectFrom('audit')
-    .select(['seq', 'hash'])
-    .orderBy('seq', 'desc')
-    .limit(1)
-    .executeTakeFirst();
-  return last ?? { seq: 0, hash: '' };
-}
+const selectHead = prepared((db) =>
+  db.selectFrom('audit').select(['seq', 'hash']).orderBy('seq', 'desc').limit(1),
+);
+
+export const headOfChain = async ({ db }: Pick<Scope, 'db'>): Promise<Checkpoint> =>
+  (await selectHead(db, {}))[0] ?? { seq: 0, hash: '' };
 
 export const signCheckpoint = ({ keys, site, now }: Scope, { seq, hash }: Checkpoint): string =>
   signJws(keys.identity, JWS_TYPE.checkpoint, { iss: site.url, iat: toSeconds(now), seq, hash });

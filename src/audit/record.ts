@@ -1,6 +1,7 @@
 import type { Activity } from '@handfast/protocol';
 import type { Vault } from '../keys/vault.ts';
 import type { Transaction } from '../scope.ts';
+import { pick, prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 import { headOfChain } from './checkpoints.ts';
 
@@ -56,6 +57,25 @@ export function linkHash(vault: Vault, previous: string, row: Omit<AuditRow, 'ha
 export const addressDigest = (vault: Vault, seq: number, address: string): string =>
   vault.digest('audit address', seq, address);
 
+const insertRow = prepared((db, row: AuditRow) =>
+  db
+    .insertInto('audit')
+    .values(
+      pick(row, [
+        'seq',
+        'at',
+        'type',
+        'actor',
+        'accountId',
+        'deviceId',
+        'detail',
+        'address',
+        'addressDigest',
+        'hash',
+      ]),
+    ),
+);
+
 /** Appends to the log as the transaction's last act, so that the chain's lock is held briefly and taken last. */
 export function record(tx: Transaction, { type, account, device, detail = {} }: AuditEvent): void {
   tx.beforeCommit(async () => {
@@ -74,9 +94,6 @@ export function record(tx: Transaction, { type, account, device, detail = {} }: 
       address,
       addressDigest: address && addressDigest(tx.vault, seq, address),
     };
-    await tx.db
-      .insertInto('audit')
-      .values({ ...row, hash: linkHash(tx.vault, last.hash, row) })
-      .execute();
+    await insertRow(tx.db, { ...row, hash: linkHash(tx.vault, last.hash, row) });
   });
 }

@@ -3,6 +3,7 @@ import { findAccountByName } from '../accounts/queries.ts';
 import { isoTime } from '../clock.ts';
 import type { Scope } from '../scope.ts';
 import type { Database } from '../store/store.ts';
+import { headOfChain } from './checkpoints.ts';
 
 const moment = z.union([z.iso.datetime({ offset: true }), z.iso.date()]).transform(Date.parse);
 
@@ -35,8 +36,7 @@ export type AuditEntry = z.output<typeof auditEntrySchema>;
 
 /** Rows are in order of time, to within a transaction's length, so a search by `seq` spares an index on it. */
 async function firstRowAt(db: Database, time: number): Promise<number> {
-  const head = await db.selectFrom('audit').select('seq').orderBy('seq', 'desc').limit(1).executeTakeFirst();
-  let [low, high] = [1, (head?.seq ?? 0) + 1];
+  let [low, high] = [1, (await headOfChain({ db })).seq + 1];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     const row = await db.selectFrom('audit').select('at').where('seq', '=', middle).executeTakeFirst();

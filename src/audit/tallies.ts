@@ -3,14 +3,15 @@ import { DAY } from '../clock.ts';
 import type { Scope, Services } from '../scope.ts';
 import { readSetting, writeSetting } from '../store/settings.ts';
 import type { Database } from '../store/store.ts';
+import { headOfChain } from './checkpoints.ts';
 
 const COUNTED_UP_TO = 'auditCountedUpTo';
 const BATCH = 5000;
 
 async function uncounted(db: Database): Promise<{ after: number; upTo: number } | undefined> {
   const after = Number((await readSetting(db, COUNTED_UP_TO)) ?? 0);
-  const last = await db.selectFrom('audit').select('seq').orderBy('seq', 'desc').limit(1).executeTakeFirst();
-  return last && last.seq > after ? { after, upTo: Math.min(last.seq, after + BATCH) } : undefined;
+  const last = await headOfChain({ db });
+  return last.seq > after ? { after, upTo: Math.min(last.seq, after + BATCH) } : undefined;
 }
 
 /** Counts new audit rows by day, so that the overview never has to scan the log. */

@@ -1,6 +1,7 @@
 import { DAY, SECOND } from '../clock.ts';
 import type { Config } from '../config/schema.ts';
 import type { Scope, Transaction } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 
 /** Counts wrong guesses at one factor. Change one only under its account's lock. */
 export interface Counter {
@@ -41,8 +42,10 @@ export function devicePasswordCounter({ passwords }: Config, device: { id: strin
   };
 }
 
-async function read({ db, now }: Scope, { id }: Counter) {
-  const row = await db.selectFrom('attempts').selectAll().where('id', '=', id).executeTakeFirst();
+const select = prepared((db, { id }: Counter) => db.selectFrom('attempts').selectAll().where('id', '=', id));
+
+async function read({ db, now }: Scope, counter: Counter) {
+  const [row] = await select(db, counter);
   const blockedUntil = row?.blockedUntil && row.blockedUntil > now ? row.blockedUntil : undefined;
   return { used: row?.used ?? 0, blocks: row?.blocks ?? 0, blockedUntil };
 }

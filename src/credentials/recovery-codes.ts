@@ -6,6 +6,7 @@ import { alert } from '../delivery/alerts.ts';
 import type { Device } from '../devices/queries.ts';
 import type { Scope, Transaction } from '../scope.ts';
 import { accountChanged } from '../sessions/end.ts';
+import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 import { randomDigits } from './codes.ts';
 
@@ -16,12 +17,15 @@ const SAVED_CODES = 10;
 const hashOf = ({ vault }: Scope, { id }: Account, digits: string) =>
   vault.digest('recovery code', id, digits);
 
-function live({ db, now }: Scope, { id }: Account) {
-  return db
+const selectLive = prepared((db, { id, now }: { id: string; now: number }) =>
+  db
     .selectFrom('recoveryCodes')
+    .select(['hash', 'source'])
     .where('accountId', '=', id)
-    .where((row) => row.or([row('expiresAt', 'is', null), row('expiresAt', '>', now)]));
-}
+    .where((row) => row.or([row('expiresAt', 'is', null), row('expiresAt', '>', now)])),
+);
+
+const live = ({ db, now }: Scope, { id }: Account) => selectLive(db, { id, now });
 
 async function replace(
   tx: Transaction,
@@ -49,7 +53,7 @@ export async function countRecoveryCodes(
   account: Account,
   source: RecoverySource,
 ): Promise<number> {
-  return (await live(scope, account).select('hash').where('source', '=', source).execute()).length;
+  return (await live(scope, account)).filter((code) => code.source === source).length;
 }
 
 export async function createSavedCodes(tx: Transaction, account: Account, device: Device): Promise<string[]> {
@@ -81,7 +85,7 @@ export async function redeemRecoveryCode(
   accepted: RecoverySource[],
 ): Promise<boolean> {
   const hash = hashOf(tx, account, digits);
-  const found = await live(tx, account).select('source').where('hash', '=', hash).executeTakeFirst();
+  const found = (await live(tx, account)).find((code) => code.hash === hash);
   if (!found || !accepted.includes(found.source)) return false;
 
   await tx.db

@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { PushAddress } from '@handfast/protocol';
 import type { Transaction } from '../scope.ts';
+import { timeOrderedId } from '../store/ids.ts';
 
 export type Message =
   | { channel: 'mail'; to: string; subject: string; text: string; html: string }
@@ -21,7 +21,7 @@ export async function enqueue(
   message: Message,
   expiresAt: number,
 ): Promise<void> {
-  const id = randomUUID();
+  const id = timeOrderedId(tx.now);
   await tx.db
     .insertInto('outbox')
     .values({

@@ -5,6 +5,7 @@ import { DAY, isoTime } from '../clock.ts';
 import { isLoopback } from '../config/site.ts';
 import type { ApiKey } from '../keys/api-keys.ts';
 import type { Scope, Transaction } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 import { enqueue, type MessageOn } from './outbox.ts';
 
 export const TRIED_FOR_MS = 3 * DAY;
@@ -68,21 +69,21 @@ export function listWebhooks({ db }: Scope): Promise<{ id: string; key: string; 
     .execute();
 }
 
+const selectByKey = prepared((db, { apiKeyId }: { apiKeyId: string }) =>
+  db.selectFrom('webhooks').selectAll().where('apiKeyId', '=', apiKeyId),
+);
+
 export async function callWebhooks(
   tx: Transaction,
   apiKeyId: string,
   account: { id: string },
-  event: WebhookEvent,
+  event: () => WebhookEvent,
 ): Promise<void> {
-  for (const { id, url, secret } of await tx.db
-    .selectFrom('webhooks')
-    .selectAll()
-    .where('apiKeyId', '=', apiKeyId)
-    .execute()) {
+  for (const { id, url, secret } of await selectByKey(tx.db, { apiKeyId })) {
     const call = webhookCall(
       tx,
       { url, webhookId: id, secret: tx.vault.open(`webhook:${id}`, secret) },
-      event,
+      event(),
     );
     await enqueue(tx, account, call, tx.now + TRIED_FOR_MS);
   }

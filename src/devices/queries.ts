@@ -1,29 +1,39 @@
 import { HandfastError } from '@handfast/protocol';
 import type { Updateable } from 'kysely';
 import type { Scope, Transaction } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 
 export type Device = Tables['devices'];
 
-/** Finds removed devices too, so that they can be told. */
-export function findDeviceByKey({ db }: Scope, jkt: string): Promise<Device | undefined> {
-  return db.selectFrom('devices').selectAll().where('jkt', '=', jkt).executeTakeFirst();
-}
+const selectByKey = prepared((db, { jkt }: { jkt: string }) =>
+  db.selectFrom('devices').selectAll().where('jkt', '=', jkt),
+);
 
-function bound({ db }: Scope, account: { id: string }) {
-  return db
+const selectBound = prepared((db, { id }: { id: string }) =>
+  db
     .selectFrom('devices')
     .selectAll()
-    .where('accountId', '=', account.id)
-    .where('removedAt', 'is', null);
+    .where('accountId', '=', id)
+    .where('removedAt', 'is', null)
+    .orderBy('createdAt')
+    .orderBy('id'),
+);
+
+/** Finds removed devices too, so that they can be told. */
+export async function findDeviceByKey({ db }: Scope, jkt: string): Promise<Device | undefined> {
+  return (await selectByKey(db, { jkt }))[0];
 }
 
-export function devicesOf(scope: Scope, account: { id: string }): Promise<Device[]> {
-  return bound(scope, account).orderBy('createdAt').orderBy('id').execute();
-}
+export const devicesOf = ({ db }: Scope, account: { id: string }): Promise<Device[]> =>
+  selectBound(db, account);
 
-export function findDevice(scope: Scope, account: { id: string }, id: string): Promise<Device | undefined> {
-  return bound(scope, account).where('id', '=', id).executeTakeFirst();
+export async function findDevice(
+  scope: Scope,
+  account: { id: string },
+  id: string,
+): Promise<Device | undefined> {
+  return (await devicesOf(scope, account)).find((device) => device.id === id);
 }
 
 export async function requireDevice(scope: Scope, account: { id: string }, id: string): Promise<Device> {

@@ -1,7 +1,9 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import cors from '@fastify/cors';
-import helmet from '@fastify/helmet';
 import { DEVICE_API, SESSION_ENDS_HEADER, TIME_HEADER } from '@handfast/protocol';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
+import helmet from 'helmet';
+import type { Site } from '../config/site.ts';
 import type { Services } from '../scope.ts';
 
 const SELF = ["'self'"];
@@ -21,10 +23,14 @@ const WEB_VIEW_ORIGINS = [
   'null',
 ];
 
-/** Security headers and CORS. There are no cookies, so no request is ever authorised by the browser alone. */
-export async function applyBrowserRules(app: FastifyInstance, { config, site }: Services): Promise<void> {
-  const { origin, protocol } = new URL(site.url);
-  await app.register(helmet, {
+/** Worked out once: running helmet for every request would cost as much as reading the session. */
+export function securityHeaders({ url }: Site, connectTo: string[]): Record<string, string> {
+  const headers: Record<string, string> = {};
+  const collector = {
+    setHeader: (name: string, value: string) => Object.assign(headers, { [name.toLowerCase()]: value }),
+    removeHeader() {},
+  };
+  const middleware = helmet({
     contentSecurityPolicy: {
       useDefaults: false,
       directives: {
@@ -34,16 +40,37 @@ export async function applyBrowserRules(app: FastifyInstance, { config, site }: 
         imgSrc: SELF,
         manifestSrc: SELF,
         workerSrc: SELF,
-        // Older Safari does not count a WebSocket to the same host as 'self'.
-        connectSrc: [...SELF, origin.replace(/^http/, 'ws')],
+        connectSrc: [...SELF, ...connectTo],
         baseUri: SELF,
         formAction: NONE,
         frameAncestors: NONE,
       },
     },
     frameguard: { action: 'deny' },
-    hsts: protocol === 'https:' && { maxAge: 31_536_000, includeSubDomains: false },
+    hsts: url.startsWith('https:') && { maxAge: 31_536_000, includeSubDomains: false },
+    // These are for Internet Explorer, Flash, and browser features that are gone.
+    ...{
+      xDownloadOptions: false,
+      xPermittedCrossDomainPolicies: false,
+      xXssProtection: false,
+      xDnsPrefetchControl: false,
+    },
   });
+  middleware({} as IncomingMessage, collector as unknown as ServerResponse, (error) => {
+    if (error) throw error;
+  });
+  return headers;
+}
+
+/** Security headers and CORS. There are no cookies, so no request is ever authorised by the browser alone. */
+export async function applyBrowserRules(app: FastifyInstance, { config, site }: Services): Promise<void> {
+  // Older Safari does not count a WebSocket to the same host as 'self'.
+  const headers = securityHeaders(site, [new URL(site.url).origin.replace(/^http/, 'ws')]);
+  app.addHook('onRequest', (_, reply, done) => {
+    reply.headers(headers);
+    done();
+  });
+
   const rulesFor = (origins: string[]) => ({
     origin: origins,
     methods: ['GET', 'POST'],

@@ -1,7 +1,9 @@
 import { type ErrorCode, type ErrorDetails, HandfastError } from '@handfast/protocol';
 import { MINUTE, SECOND } from '../clock.ts';
 import { type Origin, type Services, type Transaction, transact } from '../scope.ts';
+import { pick, prepared } from '../store/prepared.ts';
 import { spend } from '../store/spent.ts';
+import type { Tables } from '../store/tables.ts';
 import type { Proof } from '../verify/proof.ts';
 
 type Outcome = { value: unknown } | { code: ErrorCode; details: ErrorDetails };
@@ -9,6 +11,21 @@ type Outcome = { value: unknown } | { code: ErrorCode; details: ErrorDetails };
 const REPLY_KEPT_MS = 5 * MINUTE;
 /** After this, a request that was begun but never finished is taken to have died with its server. */
 const LEASE_MS = 10 * SECOND;
+
+const upsertReply = prepared((db, values: Tables['replies'] & { overtakesUpTo: number }) => {
+  const row = pick(values, ['fingerprint', 'sealed', 'leaseUntil', 'expiresAt']);
+  return db
+    .insertInto('replies')
+    .values({ id: values.id, ...row })
+    .onConflict((conflict) =>
+      conflict
+        .column('id')
+        .doUpdateSet(row)
+        .where('replies.sealed', 'is', null)
+        .where('replies.leaseUntil', '<=', values.overtakesUpTo),
+    )
+    .returning('id');
+});
 
 function unwrap(outcome: Outcome): unknown {
   if ('code' in outcome) throw new HandfastError(outcome.code, outcome.details);
@@ -46,7 +63,8 @@ export class ExactlyOnce {
   /** A first transaction, before slow work. */
   async reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
     const result = await transact(this.services, this.origin, async (tx) => {
-      await this.claim(tx);
+      await this.spendProof(tx);
+      await this.writeReply(tx, undefined);
       return work(tx);
     });
     this.stage = 'reserved';
@@ -56,18 +74,11 @@ export class ExactlyOnce {
   /** The last transaction. A refusal that the work throws rolls back; one that it returns is committed, then thrown. */
   async commit<T>(work: (tx: Transaction) => Promise<T | HandfastError>): Promise<T> {
     const outcome = await transact(this.services, this.origin, async (tx) => {
-      await this.claim(tx);
+      if (this.stage === 'new') await this.spendProof(tx);
       const value = await work(tx);
       const outcome: Outcome =
         value instanceof HandfastError ? { code: value.code, details: value.details } : { value };
-      if (this.request) {
-        const { id } = this.request;
-        await tx.db
-          .updateTable('replies')
-          .set({ sealed: tx.vault.seal(`reply:${id}`, outcome) })
-          .where('id', '=', id)
-          .execute();
-      }
+      await this.writeReply(tx, outcome);
       return outcome;
     });
     this.stage = 'committed';
@@ -108,23 +119,16 @@ export class ExactlyOnce {
     if (!(await spend(tx, this.proof.id, this.proof.expiresAt))) throw new HandfastError('replayed_request');
   }
 
-  private async claim(tx: Transaction): Promise<void> {
-    if (this.stage !== 'new') return;
-    await this.spendProof(tx);
+  /** With no outcome yet, it takes a lease. It fails, and so rolls back, if another try has got there first. */
+  private async writeReply({ db, now, vault }: Transaction, outcome: Outcome | undefined): Promise<void> {
     if (!this.request) return;
-    const lease = { leaseUntil: tx.now + LEASE_MS, expiresAt: tx.now + REPLY_KEPT_MS };
-    const claimed = await tx.db
-      .insertInto('replies')
-      .values({ ...this.request, ...lease })
-      .onConflict((conflict) =>
-        conflict
-          .column('id')
-          .doUpdateSet({ ...this.request, ...lease })
-          .where('replies.sealed', 'is', null)
-          .where('replies.leaseUntil', '<=', tx.now),
-      )
-      .returning('id')
-      .executeTakeFirst();
-    if (!claimed) throw new HandfastError('request_in_progress');
+    const written = await upsertReply(db, {
+      ...this.request,
+      sealed: outcome ? vault.seal(`reply:${this.request.id}`, outcome) : null,
+      leaseUntil: now + LEASE_MS,
+      expiresAt: now + REPLY_KEPT_MS,
+      overtakesUpTo: this.stage === 'reserved' ? Number.MAX_SAFE_INTEGER : now,
+    });
+    if (written.length === 0) throw new HandfastError('request_in_progress');
   }
 }

@@ -4,6 +4,7 @@ import { record } from '../audit/record.ts';
 import { isoTime } from '../clock.ts';
 import { removeWebhook } from '../delivery/webhooks.ts';
 import type { Scope, Transaction } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 import { sha256 } from './es256.ts';
 
@@ -13,7 +14,8 @@ export const ADMIN_SCOPES = ['users:read', 'users:write', 'keys:read', 'keys:wri
 export const API_SCOPES = ['approvals', ...ADMIN_SCOPES] as const;
 export type ApiScope = (typeof API_SCOPES)[number];
 
-const live = ({ db }: Scope) => db.selectFrom('apiKeys').selectAll().where('revokedAt', 'is', null);
+const live = ({ db }: Pick<Scope, 'db'>) =>
+  db.selectFrom('apiKeys').selectAll().where('revokedAt', 'is', null);
 
 /** The name becomes the `aud` of the key's receipts. The secret is returned once and stored only as a hash. */
 export async function createApiKey(
@@ -61,8 +63,10 @@ export async function revokeApiKey(tx: Transaction, { id, name }: ApiKey): Promi
   record(tx, { type: 'api_key.revoked', detail: { id, name } });
 }
 
-export const findApiKey = (scope: Scope, secret: string): Promise<ApiKey | undefined> =>
-  live(scope).where('hash', '=', sha256(secret)).executeTakeFirst();
+const selectByHash = prepared((db, { hash }: { hash: string }) => live({ db }).where('hash', '=', hash));
+
+export const findApiKey = async ({ db }: Scope, secret: string): Promise<ApiKey | undefined> =>
+  (await selectByHash(db, { hash: sha256(secret) }))[0];
 
 export const findApiKeyByName = (scope: Scope, name: string): Promise<ApiKey | undefined> =>
   live(scope).where('name', '=', name).executeTakeFirst();

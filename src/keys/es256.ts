@@ -1,12 +1,12 @@
-import { createHash, createPublicKey, type KeyObject, sign, verify } from 'node:crypto';
+import { createPublicKey, hash, type KeyObject, sign, verify } from 'node:crypto';
 import type { JwsType, PublicJwk } from '@handfast/protocol';
 import { z } from 'zod';
+import { remember } from '../remember.ts';
 
 // node:crypto is called directly: it is synchronous and several times faster here than WebCrypto.
 const JWS_ENCODING = 'ieee-p1363';
 
-export const sha256 = (data: string | Uint8Array): string =>
-  createHash('sha256').update(data).digest('base64url');
+export const sha256 = (data: string | Uint8Array): string => hash('sha256', data, 'base64url');
 
 /** Only the canonical spelling of 32 bytes, so that one key has one thumbprint. */
 const coordinate = z.string().regex(/^[\w-]{42}[AEIMQUYcgkosw048]$/);
@@ -25,14 +25,20 @@ export const publicJwkSchema = z
 export const thumbprint = ({ crv, kty, x, y }: PublicJwk): string =>
   sha256(JSON.stringify({ crv, kty, x, y }));
 
-/** Returns nothing for a point that is not on the curve. */
-export function importPublicKey(jwk: PublicJwk): KeyObject | undefined {
-  try {
-    return createPublicKey({ key: { ...jwk }, format: 'jwk' });
-  } catch {
-    return undefined;
-  }
-}
+const KEYS_KEPT = 10_000;
+
+/** Returns nothing for a point that is not on the curve. Importing costs more than verifying, so keys are kept. */
+export const importPublicKey = remember(
+  KEYS_KEPT,
+  ({ x, y }: PublicJwk) => `${x}.${y}`,
+  ({ x, y }: PublicJwk): KeyObject | undefined => {
+    try {
+      return createPublicKey({ key: { kty: 'EC', crv: 'P-256', x, y }, format: 'jwk' });
+    } catch {
+      return undefined;
+    }
+  },
+);
 
 export function signJws(
   signer: { kid: string; privateKey: KeyObject },
@@ -71,11 +77,11 @@ export function readJws(compact: string, typ: JwsType): Jws | undefined {
       JSON.parse(Buffer.from(part, 'base64url').toString()),
     );
     if (header.alg !== 'ES256' || header.typ !== typ || 'crit' in header) return undefined;
-    const signed = Buffer.from(`${head}.${body}`);
+    const signed = () => Buffer.from(compact.slice(0, -signature.length - 1), 'latin1');
     return {
       header,
       payload,
-      isSignedBy: (key) => isSignedBy(key, signed, Buffer.from(signature, 'base64url')),
+      isSignedBy: (key) => isSignedBy(key, signed(), Buffer.from(signature, 'base64url')),
     };
   } catch {
     return undefined;

@@ -1,6 +1,7 @@
 import type { Language, Translate } from '@handfast/protocol';
 import type { IntlMessageFormat } from 'intl-messageformat';
 import type { Config } from '../config/schema.ts';
+import { remember } from '../remember.ts';
 import { configuredFiles } from './find-files.ts';
 import { compile } from './icu.ts';
 import { acceptedTags, Lookup } from './lookup.ts';
@@ -32,6 +33,8 @@ function createVoice(language: Language, sources: [string, Messages][]): Voice {
   return { language, messages, t: (key, ...[values]) => String(formatOf(key).format(values)) };
 }
 
+const LOOK_UPS_KEPT = 200;
+
 export class Catalogue {
   private readonly voices = new Map<string, Voice>();
   private readonly lookup: Lookup;
@@ -58,13 +61,11 @@ export class Catalogue {
   }
 
   /** The exact tag, else its configured chain, else its base language; nothing for a malformed or unsupported one. */
-  find(typed: string): Voice | undefined {
-    const exact = this.voices.get(typed);
-    if (exact) return exact;
+  readonly find = remember(LOOK_UPS_KEPT, String, (typed: string): Voice | undefined => {
     const tag = standardTag(typed);
     const [best] = tag ? this.lookup.order(tag) : [];
-    return best ? this.voices.get(best) : undefined;
-  }
+    return this.voices.get(typed) ?? (best ? this.voices.get(best) : undefined);
+  });
 
   /** The best supported language of a tag or an `Accept-Language` list, else English. */
   voice(wanted: string | null | undefined): Voice {

@@ -22,7 +22,7 @@ import { transact } from '../scope.ts';
 import { openServices } from '../services.ts';
 import { SetupError } from '../setup-error.ts';
 import { SQLITE_FILE } from '../store/open.ts';
-import { withSqliteFile } from '../store/sqlite.ts';
+import { withSqliteFile } from '../store/sqlite-driver.ts';
 import { requireSound, requireUnused } from './sqlite-file.ts';
 
 const LOCALES = 'locales';

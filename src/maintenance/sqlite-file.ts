@@ -1,5 +1,5 @@
 import { SetupError } from '../setup-error.ts';
-import { withSqliteFile } from '../store/sqlite.ts';
+import { withSqliteFile } from '../store/sqlite-driver.ts';
 
 /** Leaving WAL mode needs the only connection, so it shows whether a server has the file. It also folds the log in. */
 export function requireUnused(path: string): void {

@@ -8,10 +8,12 @@ import { type Account, findAccount } from '../accounts/queries.ts';
 import { ldaOf } from '../credentials/lda.ts';
 import { countRecoveryCodes } from '../credentials/recovery-codes.ts';
 import { holdOf } from '../devices/hold.ts';
-import { type Device, findDevice } from '../devices/queries.ts';
+import type { Device } from '../devices/queries.ts';
 import { sha256 } from '../keys/es256.ts';
 import type { Scope } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
+import { splitJoined, withDeviceAndAccount } from './joined.ts';
 
 export type Session = Tables['sessions'];
 
@@ -48,33 +50,29 @@ function refuseUnlessLive({ now }: Scope, session: Session, account: Account): v
   if (deadlineOf(session) <= now) throw new HandfastError('session_expired');
 }
 
+const selectByToken = prepared((db, { key }: { key: string }) =>
+  withDeviceAndAccount(db).where('tokenHash', '=', key),
+);
+const selectById = prepared((db, { key }: { key: string }) =>
+  withDeviceAndAccount(db).where('sessions.id', '=', key),
+);
+
 /** Read afresh for every request, which is what makes revocation immediate on every replica. */
 export async function authenticate(
   scope: Scope,
   token: string | { sessionId: string },
   jkt: string,
 ): Promise<DeviceSession> {
-  const found = await scope.db
-    .selectFrom('sessions')
-    .innerJoin('devices', 'devices.id', 'sessions.deviceId')
-    .selectAll('sessions')
-    .select('devices.jkt')
-    .where((row) =>
-      typeof token === 'string'
-        ? row('tokenHash', '=', sha256(token))
-        : row('sessions.id', '=', token.sessionId),
-    )
-    .executeTakeFirst();
-  if (!found) throw new HandfastError('session_ended');
-  const { jkt: boundTo, ...session } = found;
-  if (boundTo !== jkt)
+  const [row] = await (typeof token === 'string'
+    ? selectByToken(scope.db, { key: sha256(token) })
+    : selectById(scope.db, { key: token.sessionId }));
+  if (!row) throw new HandfastError('session_ended');
+  const actor = splitJoined(row);
+  if (actor.device.jkt !== jkt)
     throw new HandfastError('invalid_proof', { detail: 'The token belongs to another key.' });
-
-  const account = await findAccount(scope, session.accountId);
-  const device = account && session.deviceId && (await findDevice(scope, account, session.deviceId));
-  if (!account || !device) throw new HandfastError('device_removed');
-  refuseUnlessLive(scope, session, account);
-  return { session, account, device };
+  if (actor.device.removedAt) throw new HandfastError('device_removed');
+  refuseUnlessLive(scope, actor.session, actor.account);
+  return actor;
 }
 
 /** A device's token is never taken here, since it is worth nothing without its key. */

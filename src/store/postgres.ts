@@ -1,8 +1,17 @@
 import { randomUUID } from 'node:crypto';
-import { CamelCasePlugin, Kysely, PostgresDialect, sql } from 'kysely';
+import {
+  type IdentifierNode,
+  Kysely,
+  PostgresDialect,
+  type PostgresPool,
+  type PostgresPoolClient,
+  PostgresQueryCompiler,
+  sql,
+} from 'kysely';
 import pg from 'pg';
 import type { Logger } from 'pino';
 import { SetupError } from '../setup-error.ts';
+import { inSnakeCase, toCamel, toRow } from './column-names.ts';
 import type { Signal, Signals } from './signals.ts';
 import type { Database, Engine } from './store.ts';
 
@@ -10,6 +19,25 @@ const NOTIFY_CHANNEL = 'handfast';
 /** A notification may hold 8,000 bytes. */
 const SIGNALS_PER_NOTIFICATION = 50;
 const RECONNECT_MS = 1000;
+
+class Compiler extends PostgresQueryCompiler {
+  protected override compileUnwrappedIdentifier(node: IdentifierNode): void {
+    super.compileUnwrappedIdentifier(inSnakeCase(node));
+  }
+}
+
+function withCamelCaseRows(pool: pg.Pool): PostgresPool {
+  async function connect(): Promise<PostgresPoolClient> {
+    const client = await pool.connect();
+    async function query(text: string, values: unknown[]) {
+      const { fields, rows, command, rowCount } = await client.query({ text, values, rowMode: 'array' });
+      const names = fields.map(({ name }) => toCamel(name));
+      return { command, rowCount, rows: rows.map((row) => toRow(names, row)) };
+    }
+    return { query: query as PostgresPoolClient['query'], release: () => client.release() };
+  }
+  return { connect, end: () => pool.end() };
+}
 
 export async function openPostgres(url: string, log: Logger): Promise<Engine> {
   const types = new pg.TypeOverrides();
@@ -30,10 +58,10 @@ export async function openPostgres(url: string, log: Logger): Promise<Engine> {
     throw new SetupError(`databaseUrl: cannot use PostgreSQL at ${new URL(url).host}: ${message || code}.`);
   }
 
-  const db: Database = new Kysely({
-    dialect: new PostgresDialect({ pool }),
-    plugins: [new CamelCasePlugin()],
+  const dialect = Object.assign(new PostgresDialect({ pool: withCamelCaseRows(pool) }), {
+    createQueryCompiler: () => new Compiler(),
   });
+  const db: Database = new Kysely({ dialect });
   const self = randomUUID();
   let listener: pg.Client | undefined;
   let retry: NodeJS.Timeout | undefined;

@@ -1,5 +1,7 @@
 import { sql } from 'kysely';
+import { prepared } from './prepared.ts';
 import type { Database } from './store.ts';
+import type { Tables } from './tables.ts';
 
 /** A cap on how often something may happen in a window. Change one only under its account's lock. */
 export interface Quota {
@@ -13,21 +15,23 @@ interface At {
   now: number;
 }
 
-function read({ db, now }: At, { id }: Quota) {
-  return db
-    .selectFrom('quotas')
-    .selectAll()
-    .where('id', '=', id)
-    .where('expiresAt', '>', now)
-    .executeTakeFirst();
-}
+const select = prepared((db, { id, now }: { id: string; now: number }) =>
+  db.selectFrom('quotas').selectAll().where('id', '=', id).where('expiresAt', '>', now),
+);
 
-async function write({ db }: At, { id }: Quota, used: number, expiresAt: number): Promise<void> {
-  await db
+const upsert = prepared((db, { id, used, expiresAt }: Tables['quotas']) =>
+  db
     .insertInto('quotas')
     .values({ id, used, expiresAt })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet({ used, expiresAt }))
-    .execute();
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ used, expiresAt })),
+);
+
+const remove = prepared((db, { id }: Quota) => db.deleteFrom('quotas').where('id', '=', id));
+
+const read = async ({ db, now }: At, { id }: Quota) => (await select(db, { id, now }))[0];
+
+async function write({ db }: At, { id }: Quota, used: number, expiresAt: number): Promise<void> {
+  await upsert(db, { id, used, expiresAt });
 }
 
 /** When the quota has room again; nothing if it has room now. */
@@ -47,8 +51,8 @@ export async function takeFromQuota(at: At, quota: Quota): Promise<{ retryAt: nu
 export const exhaustQuota = (at: At, quota: Quota, until: number): Promise<void> =>
   write(at, quota, quota.limit, until);
 
-export async function refillQuota({ db }: At, { id }: Quota): Promise<void> {
-  await db.deleteFrom('quotas').where('id', '=', id).execute();
+export async function refillQuota({ db }: At, quota: Quota): Promise<void> {
+  await remove(db, quota);
 }
 
 /** Adds to a count in one statement, so it needs no lock. A count whose window has passed starts again. */

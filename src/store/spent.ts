@@ -1,11 +1,16 @@
+import { prepared } from './prepared.ts';
 import type { StoreTransaction } from './store.ts';
+import type { Tables } from './tables.ts';
 
-/** Marks something single-use as used. False means that it already was. */
-export async function spend({ db }: StoreTransaction, id: string, expiresAt: number): Promise<boolean> {
-  const { numInsertedOrUpdatedRows } = await db
+const insert = prepared((db, { id, expiresAt }: Tables['spent']) =>
+  db
     .insertInto('spent')
     .values({ id, expiresAt })
     .onConflict((conflict) => conflict.doNothing())
-    .executeTakeFirstOrThrow();
-  return numInsertedOrUpdatedRows === 1n;
+    .returning('id'),
+);
+
+/** Marks something single-use as used. False means that it already was. */
+export async function spend({ db }: StoreTransaction, id: string, expiresAt: number): Promise<boolean> {
+  return (await insert(db, { id, expiresAt })).length === 1;
 }

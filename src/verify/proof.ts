@@ -1,4 +1,3 @@
-import type { KeyObject } from 'node:crypto';
 import { HandfastError, JWS_TYPE, PROOF_WINDOW_SECONDS, type PublicJwk } from '@handfast/protocol';
 import { z } from 'zod';
 import { SECOND } from '../clock.ts';
@@ -6,7 +5,7 @@ import { importPublicKey, publicJwkSchema, readJws, sha256, thumbprint } from '.
 
 export interface Proof {
   key: { jkt: string; jwk: PublicJwk };
-  /** Unique to this proof and its key. */
+  /** Unique to this proof and its key. The time comes first, so that new ones are neighbours in an index. */
   id: string;
   /** From then on the proof is refused as stale, so its id need not be remembered. */
   expiresAt: number;
@@ -37,11 +36,7 @@ const claimsSchema = z.object({
 const refuse = (detail: string) => new HandfastError('invalid_proof', { detail });
 
 /** Checks a DPoP proof (RFC 9449) and its body hash. The caller refuses an `id` that it has seen. */
-export function checkProof(
-  compact: unknown,
-  request: ProvenRequest,
-  importKey: (jwk: PublicJwk, jkt: string) => KeyObject | undefined = importPublicKey,
-): Proof {
+export function checkProof(compact: unknown, request: ProvenRequest): Proof {
   const jws = typeof compact === 'string' ? readJws(compact, JWS_TYPE.proof) : undefined;
   const jwk = publicJwkSchema.safeParse(jws?.header.jwk).data;
   const claims = claimsSchema.safeParse(jws?.payload).data;
@@ -54,14 +49,14 @@ export function checkProof(
   if (claims.ath !== (request.token && sha256(request.token)))
     throw refuse('The proof is for another token.');
   const jkt = thumbprint(jwk);
-  if (!jws.isSignedBy(importKey(jwk, jkt))) throw refuse('The signature does not match the key.');
+  if (!jws.isSignedBy(importPublicKey(jwk))) throw refuse('The signature does not match the key.');
 
   const expiresAt = (claims.iat + PROOF_WINDOW_SECONDS) * SECOND;
   if (request.now >= expiresAt || request.now < (claims.iat - PROOF_WINDOW_SECONDS) * SECOND)
     throw new HandfastError('clock_skew');
   return {
     key: { jkt, jwk },
-    id: `${jkt}:${claims.jti}`,
+    id: `${claims.iat}:${jkt}:${claims.jti}`,
     expiresAt,
     background: claims.bg ?? false,
     bodyHash: claims.bh,

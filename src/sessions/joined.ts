@@ -1,0 +1,57 @@
+import { sql } from 'kysely';
+import type { Database } from '../store/store.ts';
+import type { Tables } from '../store/tables.ts';
+
+/** Written as a record, so that a new column cannot be left out. */
+function joinedColumns<Table extends keyof Tables>(table: Table, all: Record<keyof Tables[Table], 1>) {
+  const names = Object.keys(all).map((column) => ({ column, alias: `${table}.${column}` }));
+  return {
+    selections: names.map(({ alias }) => sql.ref(alias).as(alias)),
+    from(row: Record<string, unknown>): Tables[Table] {
+      const own: Record<string, unknown> = {};
+      for (const { column, alias } of names) own[column] = row[alias];
+      return own as Tables[Table];
+    },
+  };
+}
+
+const SESSION = joinedColumns('sessions', {
+  ...{ id: 1, tokenHash: 1, accountId: 1, deviceId: 1, amr: 1, createdAt: 1, activeAt: 1, idleUntil: 1 },
+  ...{ expiresAt: 1, endReason: 1, app: 1, mustChangePassword: 1, elevatedUntil: 1 },
+});
+
+const DEVICE = joinedColumns('devices', {
+  ...{ id: 1, accountId: 1, jkt: 1, jwk: 1, name: 1, lda: 1, pushAddress: 1, holdUntil: 1, coolingUntil: 1 },
+  ...{ createdAt: 1, lastUsedAt: 1, removedAt: 1 },
+});
+
+const ACCOUNT = joinedColumns('accounts', {
+  ...{
+    id: 1,
+    username: 1,
+    usernameKey: 1,
+    email: 1,
+    emailKey: 1,
+    name: 1,
+    nameKey: 1,
+    phone: 1,
+    language: 1,
+  },
+  ...{ passwordHash: 1, passwordSetAt: 1, passwordMustChange: 1, pinHash: 1, avatarColor: 1, adminSince: 1 },
+  ...{ epoch: 1, activatedAt: 1, blockedAt: 1, createdAt: 1 },
+});
+
+/** A session with its device and account, in one read: every signed-in request starts with it. */
+export function withDeviceAndAccount(db: Database) {
+  return db
+    .selectFrom('sessions')
+    .innerJoin('devices', 'devices.id', 'sessions.deviceId')
+    .innerJoin('accounts', 'accounts.id', 'devices.accountId')
+    .select([...SESSION.selections, ...DEVICE.selections, ...ACCOUNT.selections]);
+}
+
+export const splitJoined = (row: Record<string, unknown>) => ({
+  session: SESSION.from(row),
+  device: DEVICE.from(row),
+  account: ACCOUNT.from(row),
+});

@@ -1,0 +1,96 @@
+import { createRequire } from 'node:module';
+import {
+  type DatabaseConnection,
+  DummyDriver,
+  type IdentifierNode,
+  Kysely,
+  type QueryResult,
+  SqliteAdapter,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
+} from 'kysely';
+import { remember } from '../remember.ts';
+import { SetupError } from '../setup-error.ts';
+import { inSnakeCase, toCamel, toRow } from './column-names.ts';
+import type { Database } from './store.ts';
+
+/** What `node:sqlite` and better-sqlite3 have in common. */
+export interface Connection {
+  exec(sql: string): void;
+  prepare(sql: string): {
+    all(...values: unknown[]): object[];
+    run(...values: unknown[]): { changes: number | bigint };
+    /** better-sqlite3 only: rows as arrays, which it makes several times faster than objects. */
+    raw?(): unknown;
+    columns?(): { name: string }[];
+  };
+  close(): void;
+}
+
+type Driver = new (path: string) => Connection;
+
+const STATEMENTS_KEPT = 500;
+const RETURNS_ROWS = /^\s*(select|with|pragma(?!.*=))\b|\breturning\b/i;
+
+function loadDriver(): Driver {
+  const builtIn = process.getBuiltinModule('node:sqlite') as { DatabaseSync?: Driver } | undefined;
+  if (builtIn?.DatabaseSync) return builtIn.DatabaseSync;
+  try {
+    const BetterSqlite = createRequire(import.meta.url)('better-sqlite3');
+    new BetterSqlite(':memory:').close();
+    return BetterSqlite;
+  } catch {
+    throw new SetupError(
+      'SQLite is not available: this Node.js has none built in, and better-sqlite3 did not install. Use Node.js 22.13 or later, run "npm install better-sqlite3@12" with a C++ compiler present, or set HANDFAST_DATABASE_URL.',
+    );
+  }
+}
+
+export const connect = (path: string): Connection => new (loadDriver())(path);
+
+/** Works on the file itself, outside any store. */
+export function withSqliteFile<T>(path: string, work: (connection: Connection) => T): T {
+  const connection = connect(path);
+  try {
+    return work(connection);
+  } finally {
+    connection.close();
+  }
+}
+
+function toRunner(connection: Connection, sql: string): (values: readonly unknown[]) => QueryResult<object> {
+  const statement = connection.prepare(sql);
+  if (!RETURNS_ROWS.test(sql))
+    return (values) => ({ rows: [], numAffectedRows: BigInt(statement.run(...values).changes) });
+
+  const names = statement.raw?.() ? statement.columns?.().map(({ name }) => toCamel(name)) : undefined;
+  const read = (row: object) =>
+    names ? toRow(names, row as unknown[]) : toRow(Object.keys(row).map(toCamel), Object.values(row));
+  return (values) => ({ rows: statement.all(...values).map(read) });
+}
+
+class Compiler extends SqliteQueryCompiler {
+  protected override compileUnwrappedIdentifier(node: IdentifierNode): void {
+    super.compileUnwrappedIdentifier(inSnakeCase(node));
+  }
+}
+
+/** Kysely's own SQLite driver prepares every statement afresh, behind a mutex that synchronous calls do not need. */
+export function toKysely(connection: Connection): Database {
+  const runnerFor = remember(STATEMENTS_KEPT, String, (sql: string) => toRunner(connection, sql));
+  const only: DatabaseConnection = {
+    executeQuery: async <Row>({ sql, parameters }: { sql: string; parameters: readonly unknown[] }) =>
+      runnerFor(sql)(parameters) as QueryResult<Row>,
+    streamQuery() {
+      throw new Error('Page through the rows instead of streaming them');
+    },
+  };
+  return new Kysely({
+    dialect: {
+      createAdapter: () => new SqliteAdapter(),
+      createDriver: () => Object.assign(new DummyDriver(), { acquireConnection: async () => only }),
+      createIntrospector: (db) => new SqliteIntrospector(db),
+      createQueryCompiler: () => new Compiler(),
+    },
+  });
+}
