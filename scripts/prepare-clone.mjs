@@ -5,10 +5,11 @@ import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 
+/** Its output goes to standard error, since what runs next may print a result. */
 function npm(...words) {
   const { status } = spawnSync('npm', words, {
     cwd: root,
-    stdio: 'inherit',
+    stdio: ['ignore', 2, 2],
     shell: process.platform === 'win32',
   });
   if (status !== 0) process.exit(status ?? 1);

@@ -8,9 +8,17 @@ import { loadCatalogue } from './languages/catalogue.ts';
 import type { Services } from './scope.ts';
 import { openStore } from './store/open.ts';
 import { readSetting } from './store/settings.ts';
+import type { Store } from './store/store.ts';
 
 /** Lets a command find the address of a server that was started with other flags. */
 export const LAST_PUBLIC_URL = 'lastPublicUrl';
+
+async function defaultUrl({ db }: Store, { port }: Config, listeningOn: number | undefined): Promise<string> {
+  if (listeningOn) return localUrl(listeningOn);
+  const last = await readSetting(db, LAST_PUBLIC_URL);
+  const wasDefault = /^http:\/\/localhost:\d+$/.test(last ?? '');
+  return last && !(port && wasDefault) ? last : localUrl(port || DEFAULT_PORT);
+}
 
 /** `listeningOn` is the port of the server that these services are for; a CLI command has none. */
 export async function openServices(
@@ -23,9 +31,8 @@ export async function openServices(
   const store = await openStore(config, log);
   try {
     const { vault, keys } = await openKeys(store, config, clock.now());
-    const lastServed = listeningOn ? undefined : await readSetting(store.db, LAST_PUBLIC_URL);
     const site = siteAt(
-      config.publicUrl ?? lastServed ?? localUrl(listeningOn ?? (config.port || DEFAULT_PORT)),
+      config.publicUrl ?? (await defaultUrl(store, config, listeningOn)),
       config.additionalUrls,
     );
     return { config, site, vault, keys, catalogue, clock, store, hasher: new PasswordHasher(), log };

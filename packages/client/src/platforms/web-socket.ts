@@ -4,6 +4,8 @@ export const connectWebSocket: Platform['connect'] = (url, events) => {
   const socket = new WebSocket(url);
   socket.onopen = () => events.opened();
   socket.onmessage = ({ data }) => events.received(String(data));
+  // Every error is followed by `close`.
+  socket.onerror = () => {};
   socket.onclose = () => events.closed();
   return { send: (message) => socket.send(message), close: () => socket.close() };
 };
