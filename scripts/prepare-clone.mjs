@@ -29,7 +29,7 @@ if (changed('node_modules/.package-lock.json') + 1000 < changed('package-lock.js
   console.error(
     'Installing dependencies. On Node.js 20 this may compile SQLite, which takes a minute or two.',
   );
-  npm('ci', '--include=dev');
+  npm('ci', '--include=dev', '--loglevel=error');
 }
 // The web app is built last, so its page marks a whole build.
 if (changed('dist/web/index.html') < changed('src', 'packages', 'apps', 'locales', 'tsdown.config.ts'))
