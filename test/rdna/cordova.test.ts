@@ -53,8 +53,8 @@ test('a page from file:// with a strict policy activates once the hook has run, 
 
 test.for([
   [
-    "default-src 'self'; img-src *;",
-    "default-src 'self'; img-src *; connect-src 'self' https://a.test wss://a.test",
+    "default-src 'self' 'unsafe-eval'; img-src *;",
+    "default-src 'self' 'unsafe-eval'; img-src *; connect-src 'self' https://a.test wss://a.test",
   ],
   [
     "connect-src https://b.test; default-src 'none'",

@@ -145,3 +145,14 @@ test('a changed fingerprint falls back to recovery by code', async ({ world }) =
   await app.step(await app.mailedCode(), 'getUserConsentForLDA');
   await app.enter(['setUserConsentForLDA', true, 1, 1]);
 });
+
+test('terminate takes a request to add this device off the other one', async ({ world }) => {
+  const other = await world.activatedDevice();
+  const app = await openApp(node, world, { user: other.user });
+  await app.start();
+  await app.setUser('addNewDeviceOptions');
+  await app.call('performVerifyAuth', true);
+  expect(await other.client.approvals.list()).toHaveLength(1);
+  await app.step(['terminate'], 'onTerminate');
+  await expect.poll(() => other.client.approvals.list()).toEqual([]);
+});

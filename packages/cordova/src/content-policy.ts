@@ -9,7 +9,7 @@ function widen(policy: string, sources: string[]): string {
   const inForce = own ?? named('default-src');
   if (!inForce || sources.every((source) => inForce.includes(source))) return policy;
 
-  const kept = inForce.slice(1).filter((source) => source !== "'none'");
+  const kept = inForce.slice(1).filter((source) => source === "'self'" || !source.startsWith("'"));
   const others = directives.filter((directive) => directive !== own && directive[0]);
   return [...others, ['connect-src', ...new Set([...kept, ...sources])]]
     .map((words) => words.join(' '))

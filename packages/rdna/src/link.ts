@@ -1,10 +1,13 @@
-import type { Challenge, Client, Session } from '@handfast/client';
+import type { Challenge, Client, Platform, Session } from '@handfast/client';
 import { type Occasion, Refusal } from './codes.ts';
 import type { Deliveries } from './deliveries.ts';
 import { challengeResponse, type ResponseParts, SESSION_TYPE, SIGNED_IN_WORKFLOW } from './envelopes.ts';
 import type { EventName } from './interface.ts';
 import { Operations } from './operations.ts';
 import type { Outcome, Wording } from './wording.ts';
+
+/** The SDK withdraws a request to add this device without saying when it has done so. */
+const WITHDRAWAL_MS = 5000;
 
 /** Work for the SDK, and the event that reports how it went. */
 export interface Job<T> {
@@ -89,12 +92,15 @@ export class Link {
     this.emit('onSessionTimeout', message);
   }
 
-  async terminate(): Promise<void> {
+  async terminate(platform: Platform): Promise<void> {
+    const { client } = this;
+    const { session, challenge } = client.state;
     this.ended = 'terminated';
     this.operations.abandon();
     // Closing alone would leave the session, or a prompt on another device, alive on the server.
-    await (this.client.state.session ? this.client.logOff() : this.client.reset()).catch(() => {});
-    this.client.close();
+    await (session ? client.logOff() : client.reset()).catch(() => {});
+    if (challenge?.kind === 'waiting') platform.schedule(WITHDRAWAL_MS, client.close, { background: true });
+    else client.close();
   }
 
   private async report<T>({ event, occasion, payload }: Job<T>, work: Promise<T>): Promise<void> {
