@@ -5,6 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { isLoopback, prefixOf, urlAtHost } from '../config/site.ts';
 import { packagePath } from '../package-files.ts';
 import type { Services } from '../scope.ts';
+import { ANY_SERVER, securityHeaders } from './browser-rules.ts';
 
 const DEMO_PAGES = ['/demo/mailbox', '/demo/shop'];
 const ACCOUNT_PAGES = ['/account', '/sign-on'];
@@ -16,12 +17,14 @@ interface App {
   base: string;
   /** The paths that give its page. */
   pages: string[];
+  /** Markup to add to the page's head. */
+  head?: string;
 }
 
 async function serveApp(
   app: FastifyInstance,
   { site, log }: Services,
-  { name, base, pages }: App,
+  { name, base, pages, head = '' }: App,
 ): Promise<void> {
   const root = packagePath(`dist/${name}`);
   const pagePath = join(root, 'index.html');
@@ -30,6 +33,7 @@ async function serveApp(
   const page = readFileSync(pagePath, 'utf8');
   const home = new URL(site.url);
   for (const path of pages) {
+    const headers = path === '/account' ? securityHeaders(site, ANY_SERVER) : {};
     app.get(path, (request, reply) => {
       const url = urlAtHost(site, request.host);
       const { hostname, port } = new URL(url);
@@ -39,8 +43,9 @@ async function serveApp(
       if (isTwin) return reply.redirect(site.url + request.url);
       // Makes the page's relative addresses work under a path prefix, with or without a trailing slash.
       return reply
+        .headers(headers)
         .type('text/html; charset=utf-8')
-        .send(page.replace('<head>', `<head><base href="${prefixOf(url)}${base}/">`));
+        .send(page.replace('<head>', `<head><base href="${prefixOf(url)}${base}/">${head}`));
     });
   }
 
@@ -63,6 +68,7 @@ async function serveApp(
 export async function serveWebApps(app: FastifyInstance, services: Services): Promise<void> {
   const { demo, accountApi } = services.config;
   const pages = ['/', ...(accountApi.enabled ? ACCOUNT_PAGES : []), ...(demo ? DEMO_PAGES : [])];
-  await serveApp(app, services, { name: 'web', base: '', pages });
+  const head = accountApi.enabled ? '<meta name="account-api" content="on">' : '';
+  await serveApp(app, services, { name: 'web', base: '', pages, head });
   await serveApp(app, services, { name: 'console', base: '/console', pages: ['/console', '/console/'] });
 }

@@ -136,4 +136,21 @@ describe('a device-bound session', () => {
     expect(again.session.id).toBe(id);
     expect(again.sent.at(-1).url).toContain(relay.url);
   });
+
+  test('is not called offline behind a proxy that only blocks WebSockets', async ({ world }) => {
+    const [relay] = await listedRelays(world, 1);
+    relay.blocksSockets = true;
+    const { client } = await world.activatedDevice({ client: { endpoints: { external: [relay.url] } } });
+    const states = new Set();
+    client.subscribe(({ live }) => states.add(live));
+    const hurried = (check) =>
+      until(() => {
+        world.clock.advance({ seconds: 0.05 });
+        return check();
+      });
+    await hurried(() => relay.refusedSockets >= 3);
+    expect([...states]).toEqual(['connecting']);
+    relay.down = true;
+    await hurried(() => client.state.live === 'offline');
+  });
 });

@@ -53,7 +53,10 @@ export async function startRelay(world, { immichOnly = false } = {}) {
     response.writeHead(reply.status).end(reply.ok ? await reply.text() : '{"message":"Refused"}');
   });
   server.on('upgrade', (request, near) => {
-    if (relay.down) return near.destroy();
+    if (relay.down || relay.blocksSockets) {
+      relay.refusedSockets++;
+      return near.destroy();
+    }
     const far = connect(relay.target.server.port, '127.0.0.1');
     const headers = Object.entries(request.headers).map(([name, value]) => `${name}: ${value}\r\n`);
     far.write(`GET ${request.url} HTTP/1.1\r\n${headers.join('')}\r\n`);
@@ -75,6 +78,8 @@ export async function startRelay(world, { immichOnly = false } = {}) {
     target: world,
     seen: [],
     down: false,
+    blocksSockets: false,
+    refusedSockets: 0,
     rewrite: (headers) => headers,
     dropSockets() {
       for (const socket of sockets) socket.destroy();

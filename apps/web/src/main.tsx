@@ -7,12 +7,16 @@ import { siteUrl } from './start-up/site.ts';
 import { StartUp } from './start-up/start-up.tsx';
 
 const Account = lazy(() => import('./account/account.tsx'));
+const LoginApp = lazy(() => import('./login/login-app.tsx'));
+const SignOnReturn = lazy(() => import('./login/sign-on-return.tsx'));
 const Mailbox = lazy(() => import('./demo/mailbox.tsx'));
 const Shop = lazy(() => import('./demo/shop.tsx'));
 
 function App() {
   const session = useSession();
   const page = location.origin + location.pathname;
+  if (page === siteUrl('account')) return <LoginApp />;
+  if (page === siteUrl('sign-on')) return <SignOnReturn />;
   if (page === siteUrl('demo/mailbox')) return <Mailbox />;
   if (page === siteUrl('demo/shop')) return <Shop />;
   return session ? <Account key={session.id} session={session} /> : <SignIn />;

@@ -12,13 +12,16 @@ export interface LiveSubscriber {
   /** The credentials for the socket that has opened at that address. */
   greeting(url: string): Promise<object>;
   status(live: ClientState['live']): void;
-  stale(topic: LiveTopic): void;
+  /** Reads the session afresh over HTTP, and resolves to whether that worked. */
+  refresh(): Promise<boolean>;
+  stale?(topic: LiveTopic): void;
 }
 
 /** Keeps a WebSocket open until the returned function is called. After any gap, every topic is stale. */
 export function openLiveChannel(platform: Platform, subscriber: LiveSubscriber): () => void {
-  const { greeting, status, stale } = subscriber;
+  const { greeting, status, refresh, stale = () => {} } = subscriber;
   let failures = 0;
+  let ended = false;
   let stop: () => void;
 
   function connect(): void {
@@ -50,10 +53,12 @@ export function openLiveChannel(platform: Platform, subscriber: LiveSubscriber):
         lost();
         return;
       }
+      if (message.type === 'changed' && message.topic === 'session') void refresh();
       if (message.type === 'changed') stale(message.topic);
       if (message.type !== 'ready') return;
       failures = 0;
       status('connected');
+      void refresh();
       EVERY_TOPIC.forEach(stale);
     }
 
@@ -64,12 +69,16 @@ export function openLiveChannel(platform: Platform, subscriber: LiveSubscriber):
       const jitter = 0.5 + (platform.randomBytes(1)[0] ?? 0) / 512;
       const pause = Math.min(LONGEST_PAUSE_MS, 500 * 2 ** failures++) * jitter;
       stop = platform.schedule(pause, connect, { background: true });
-      status(failures > 1 ? 'offline' : 'connecting');
+      if (failures === 1) status('connecting');
       // The server closes the socket of an ended session, and a proxy may allow no sockets at all.
+      void refresh().then((reached) => !ended && failures > 0 && status(reached ? 'connecting' : 'offline'));
       EVERY_TOPIC.forEach(stale);
     }
   }
 
   connect();
-  return () => stop();
+  return () => {
+    ended = true;
+    stop();
+  };
 }

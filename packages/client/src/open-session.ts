@@ -60,10 +60,8 @@ export class OpenSession implements Caller {
         proof: await connection.proof(this, { method: 'GET', url, background: true }),
       }),
       status: (live) => store.set({ live }),
-      stale: (topic) => {
-        if (this.active && topic === 'session') void this.refresh();
-        if (this.active) this.events.stale(topic);
-      },
+      refresh: async () => this.active && this.refresh(),
+      stale: (topic) => this.active && this.events.stale(topic),
     });
   }
 

@@ -21,7 +21,7 @@ export interface ClientState {
   sessionWarning: SessionWarning | undefined;
   /** Pending approvals, oldest first; undefined until they have been loaded. */
   approvals: Approval[] | undefined;
-  /** The live channel. `off` while signed out. */
+  /** The live channel. `off` while signed out; `offline` only when plain requests fail too. */
   live: 'off' | 'connecting' | 'connected' | 'offline';
   language: Language;
 }

@@ -1,13 +1,23 @@
-import { type HandfastError, isHandfastError } from '@handfast/client';
+import { isHandfastError } from '@handfast/client';
 import { useEffect, useState } from 'react';
 import { flushSync } from 'react-dom';
 
 /** A field's text that is wiped when the page is hidden, or when `problem` says that it was wrong. */
-export function useSecret(problem?: HandfastError): [string, (typed: string) => void] {
+export function useSecret(problem?: unknown): [string, (typed: string) => void] {
   const [secret, setSecret] = useState('');
 
   useEffect(() => {
-    if (isHandfastError(problem, 'wrong_password', 'wrong_code', 'code_expired')) setSecret('');
+    if (
+      isHandfastError(
+        problem,
+        'wrong_password',
+        'wrong_credentials',
+        'wrong_pin',
+        'wrong_code',
+        'code_expired',
+      )
+    )
+      setSecret('');
   }, [problem]);
 
   useEffect(() => {

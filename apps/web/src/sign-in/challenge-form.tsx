@@ -1,9 +1,13 @@
 import type { Challenge } from '@handfast/client';
+import { lazy, Suspense } from 'react';
+import { Loading } from '../design/loaded.tsx';
 import { CodeForm } from './code-form.tsx';
 import { LdaConsent } from './lda-consent.tsx';
 import { NewDeviceChoice, Waiting } from './new-device.tsx';
 import { ChangePasswordForm, SetPasswordForm, VerifyPasswordForm } from './password-forms.tsx';
 import { UserForm } from './user-form.tsx';
+
+const SignOnChallenge = lazy(() => import('../login/sign-on-challenge.tsx'));
 
 export function ChallengeForm({ challenge }: { challenge: Challenge }) {
   switch (challenge.kind) {
@@ -20,6 +24,12 @@ export function ChallengeForm({ challenge }: { challenge: Challenge }) {
     case 'password':
       if (challenge.purpose === 'set') return <SetPasswordForm challenge={challenge} />;
       return <VerifyPasswordForm challenge={challenge} />;
+    case 'singleSignOn':
+      return (
+        <Suspense fallback={<Loading />}>
+          <SignOnChallenge challenge={challenge} />
+        </Suspense>
+      );
     case 'passwordChange':
       return <ChangePasswordForm challenge={challenge} />;
   }

@@ -58,12 +58,18 @@ export function ChangePasswordForm({ challenge }: { challenge: PasswordChangeCha
 }
 
 interface NewPasswordProps {
-  challenge: PasswordChallenge | PasswordChangeChallenge;
+  challenge: Pick<PasswordChallenge, 'user' | 'problem'>;
+  showRules?: boolean;
   onChosen(password: string): Promise<void>;
   children?: ReactNode;
 }
 
-function NewPasswordForm({ challenge: { user, problem }, onChosen, children }: NewPasswordProps) {
+export function NewPasswordForm({
+  challenge: { user, problem },
+  showRules = true,
+  onChosen,
+  children,
+}: NewPasswordProps) {
   const { t } = useWords();
   const { busy, error, run } = useAction();
   const [password, setPassword] = useSecret();
@@ -93,7 +99,7 @@ function NewPasswordForm({ challenge: { user, problem }, onChosen, children }: N
         autoComplete="new-password"
         autoFocus={!children}
         invalid={problem?.code === 'password_policy' || problem?.code === 'password_reused'}
-        hint={<PasswordRules password={password} user={user} />}
+        hint={showRules && <PasswordRules password={password} user={user} />}
         value={password}
         onChange={setPassword}
       />

@@ -1,9 +1,10 @@
 import { useChallenge, useClient } from '@handfast/client/react';
-import { Button } from '../design/button.tsx';
+import { Button, LinkButton } from '../design/button.tsx';
 import { Notice } from '../design/notice.tsx';
 import { Screen } from '../design/screen.tsx';
 import { ServiceFrame } from '../design/service-frame.tsx';
 import { useWords } from '../language/words.tsx';
+import { HAS_ACCOUNT_API, siteUrl } from '../start-up/site.ts';
 import { ChallengeForm, headingOf, stepOf } from './challenge-form.tsx';
 
 /** Shows whatever the server asks next, until there is a session. */
@@ -33,6 +34,11 @@ export function SignIn() {
         <Button variant="quiet" icon="back" onClick={client.reset}>
           {t('app.action.startAgain')}
         </Button>
+      )}
+      {!user && HAS_ACCOUNT_API && (
+        <LinkButton variant="quiet" href={siteUrl('account')}>
+          {t('app.login.link')}
+        </LinkButton>
       )}
     </ServiceFrame>
   );

@@ -5,5 +5,5 @@ import { fetchJson } from './site.ts';
 export async function connect(): Promise<Client> {
   if (!isSecureContext) throw new HandfastError('insecure_context');
   const profile = await fetchJson<ConnectionProfile>('profile.json');
-  return createClient({ profile, platform: browserPlatform() });
+  return createClient({ profile, platform: browserPlatform(), singleSignOn: true });
 }

@@ -130,7 +130,7 @@ export class AccountKeeper {
 
   private open(route: Route, token: string): BearerSession {
     return new BearerSession(this.context, route, token, {
-      stale: () => void this.refresh(),
+      stale: () => this.refresh(),
       ended: (reason) => {
         const shown = { problem: this.context.texts.adopt(reason), unreachable: undefined };
         // If it stays in storage, the next start is refused in the same way.

@@ -7,7 +7,7 @@ import type { AccountUser } from './state.ts';
 
 export interface SessionEvents {
   ended(reason: HandfastError): void;
-  stale(): void;
+  stale(): Promise<void>;
 }
 
 interface Status {
@@ -96,7 +96,7 @@ export class BearerSession {
         return { token: this.token };
       },
       status: (live) => store.set({ live }),
-      stale: (topic) => this.active && topic === 'session' && this.events.stale(),
+      refresh: async () => this.active && this.events.stale().then(() => !store.state.unreachable),
     });
     store.set({ live: 'connecting' });
   }

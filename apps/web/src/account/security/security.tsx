@@ -23,7 +23,7 @@ interface SecurityProps {
 }
 
 export function Security({ session: { account, device }, push, onRecoveryCodes }: SecurityProps) {
-  const { credentials } = useClient();
+  const { credentials, sessions } = useClient();
   const { t } = useWords();
   const action = useAction();
   const [passwordChanged, setPasswordChanged] = useState(false);
@@ -68,7 +68,7 @@ export function Security({ session: { account, device }, push, onRecoveryCodes }
           <PushRow push={push} />
         </ul>
       </Section>
-      <SessionList />
+      <SessionList sessions={sessions} />
       <RecentActivity />
     </Screen>
   );

@@ -1,4 +1,4 @@
-import { useClient } from '@handfast/client/react';
+import type { SessionSummary } from '@handfast/client';
 import { Badge } from '../../design/badge.tsx';
 import { Button } from '../../design/button.tsx';
 import { Loaded } from '../../design/loaded.tsx';
@@ -9,8 +9,15 @@ import { useAction } from '../../design/use-action.ts';
 import { useResource } from '../../design/use-resource.ts';
 import { useWords } from '../../language/words.tsx';
 
-export function SessionList() {
-  const { list, end, endOthers } = useClient().sessions;
+interface Sessions {
+  list(options: {
+    background: boolean;
+  }): Promise<Pick<SessionSummary, 'id' | 'deviceName' | 'activeAt' | 'current'>[]>;
+  end(id: string): Promise<void>;
+  endOthers(): Promise<void>;
+}
+
+export function SessionList({ sessions: { list, end, endOthers } }: { sessions: Sessions }) {
   const { t, dateTime } = useWords();
   const sessions = useResource(list, 'session');
   const { error, run } = useAction();
