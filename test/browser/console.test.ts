@@ -200,6 +200,12 @@ test('the overview counts, and the audit log is filtered, paged and saved', asyn
   expect(JSON.parse(Buffer.from(checkpoint.split('.')[1], 'base64url')).seq).toBe(
     (await world.auditTypes()).length,
   );
+  const earlier = await desk.page.evaluate(
+    (at) => new Date(at).toLocaleDateString('en-CA'),
+    (await world.db.selectFrom('audit').select('at').where('seq', '=', 2).executeTakeFirst()).at,
+  );
+  for (const end of ['From', 'To']) await desk.field(end).fill(earlier);
+  await expect.poll(() => desk.rows('Events').count()).toBe(4);
   await desk.field('User').fill('admin');
   await desk.sees('No event matches.');
 
@@ -212,6 +218,13 @@ test('the overview counts, and the audit log is filtered, paged and saved', asyn
   await expect.poll(() => dropped).toBe(2);
   await desk.click('Try again');
   await desk.sees('There are no API keys yet.');
+
+  await desk.follow('Users');
+  await desk.follow('admin');
+  await desk.page.getByRole('button', { name: /^End: / }).click();
+  await desk.sees('This is your own session.');
+  await desk.click('End session');
+  await desk.tab.isTold('error.session_ended');
 });
 
 test('under a path prefix, an Arabic-speaking admin steps up by password, having cancelled once', async ({

@@ -1,5 +1,6 @@
 import '../../web/src/design/styles/index.css';
 import './styles/frame.css';
+import './styles/table.css';
 import './styles/parts.css';
 import './styles/overview.css';
 import { useLanguage, useSession } from '@handfast/client/react';

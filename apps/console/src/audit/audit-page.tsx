@@ -94,7 +94,7 @@ export function AuditPage() {
               </option>
             ))}
         </Select>
-        <TextField label="User" placeholder="Exact name or e-mail" {...VERBATIM} {...filter('user')} />
+        <TextField label="User" placeholder="Name or e-mail" {...VERBATIM} {...filter('user')} />
         <TextField label="By" placeholder="operator, key:NAME" {...VERBATIM} {...filter('actor')} />
         <TextField label="From" type="date" max="9999-12-30" {...filter('from')} />
         <TextField label="To" type="date" max="9999-12-30" {...filter('to')} />

@@ -23,8 +23,9 @@ export function DeliveryWarning({ health: { failing, failed, latest } }: { healt
       action={channel === 'webhook' && <LinkButton href={linkTo('webhooks')}>See webhooks</LinkButton>}
     >
       <p>
-        <strong>Delivery {failing > 0 ? 'is failing' : 'has failed'}.</strong> {counted(failing, 'message')}{' '}
-        being retried, and {counted(failed, 'message')} given up in the last day.
+        <strong>Delivery {failing > 0 ? 'is failing' : 'has failed'}.</strong>{' '}
+        {failing > 0 && `Still trying ${counted(failing, 'message')}. `}
+        {failed > 0 && `Gave up on ${counted(failed, 'message')} in the last day.`}
       </p>
       <p>
         Latest fault ({CHANNELS[channel] ?? channel}): <Code>{reason}</Code>

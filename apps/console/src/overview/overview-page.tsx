@@ -19,7 +19,7 @@ const LATEST_EVENTS = 5;
 
 const SERIES = [
   { name: 'signIns', title: 'Sign-ins', hint: 'Sessions started', tone: 'info' },
-  { name: 'failures', title: 'Failures', hint: 'Wrong passwords, codes, PINs or biometrics', tone: 'danger' },
+  { name: 'failures', title: 'Failures', hint: 'Passwords, codes, PINs, biometrics', tone: 'danger' },
   { name: 'approvals', title: 'Approvals', hint: 'Requests approved or denied', tone: 'success' },
 ] as const;
 

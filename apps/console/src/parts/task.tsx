@@ -1,3 +1,4 @@
+import { useClient } from '@handfast/client/react';
 import { type ReactNode, useState } from 'react';
 import { Button } from '../../../web/src/design/button.tsx';
 import { Dialog } from '../../../web/src/design/dialog.tsx';
@@ -18,13 +19,19 @@ interface TaskProps {
 /** A form in a dialog. It stays open, with what was typed, after a refusal or a cancelled step-up. */
 export function Task({ title, danger, ready = true, perform, onClose, children }: TaskProps) {
   const { busy, error, run } = useAction();
+  const client = useClient();
+  function cancel() {
+    // Or a fingerprint prompt that is still up could yet carry it out.
+    if (busy) void client.reset();
+    onClose();
+  }
   return (
-    <Dialog title={title} onClose={onClose}>
+    <Dialog title={title} onClose={cancel}>
       <Form onSubmit={() => ready && !busy && run(() => perform().then(onClose))}>
         {children(error)}
         <Fault error={error} />
         <div className="actions">
-          <Button onClick={onClose}>Cancel</Button>
+          <Button onClick={cancel}>Cancel</Button>
           <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={busy} disabled={!ready}>
             {title}
           </Button>

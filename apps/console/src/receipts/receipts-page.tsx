@@ -16,6 +16,8 @@ export function ReceiptsPage() {
   const api = useAdminApi();
   const { busy, error, run } = useAction();
   const [text, setText] = useState('');
+  // The file field is made afresh at each edit, so that it never names a file for other text.
+  const [edits, setEdits] = useState(0);
   const [checked, setChecked] = useState<{ text: string; result: ReceiptCheck }>();
 
   const check = async (receipt: string) =>
@@ -41,10 +43,17 @@ export function ReceiptsPage() {
             placeholder="eyJ…"
             {...VERBATIM}
             value={text}
-            onChange={setText}
+            onChange={(typed) => {
+              setText(typed);
+              setEdits(edits + 1);
+            }}
           />
           <div className="receipt-ways">
-            <FileField label="Or choose a file" onChoose={(file) => file && run(() => open(file))} />
+            <FileField
+              key={edits}
+              label="Or choose a file"
+              onChoose={(file) => file && run(() => open(file))}
+            />
             <Button type="submit" variant="primary" busy={busy} disabled={text.trim() === ''}>
               Check receipt
             </Button>

@@ -36,7 +36,7 @@ function Headline({ check }: { check: ReceiptCheck }) {
   return (
     <Notice tone={level > 0 ? 'success' : 'warning'} focusOn={check}>
       <h2>
-        {kind === 'signature' ? 'Signed' : 'Approved'}
+        {kind === 'signature' ? 'Signed' : action === 'approve' ? 'Approved' : 'Answered'}
         {level === 0 && ', with no second factor'}
       </h2>
       <p>

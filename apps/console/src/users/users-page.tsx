@@ -60,7 +60,7 @@ export function UsersPage() {
         <TextField
           label="Search"
           type="search"
-          placeholder="The start of a user name, e-mail address or name"
+          placeholder="Start of a name or e-mail address"
           maxLength={254}
           {...VERBATIM}
           value={typed.search ?? ''}
