@@ -171,8 +171,8 @@ test('a key and its webhook are made, watched, retried and removed, and their re
 });
 
 test('the overview counts, and the audit log is filtered, paged and saved', async ({ world }) => {
-  const account = await world.addUser();
   world.clock.advance({ days: -10 });
+  const account = await world.addUser();
   for (const failures of [4, 26]) {
     await world.operator(async (tx) => {
       for (let made = 0; made < failures; made++) record(tx, { type: 'password.failed', account });
@@ -209,7 +209,7 @@ test('the overview counts, and the audit log is filtered, paged and saved', asyn
   await desk.field('User').fill('admin');
   await desk.sees('No event matches.');
 
-  desk.tab.expectFaults(/ERR_FAILED/);
+  desk.tab.expectFaults(/(ERR_FAILED|status of 401).*\/v1\//);
   let dropped = 0;
   // The page tries once more by itself.
   await desk.page.route('**/v1/keys', (route) => (++dropped <= 2 ? route.abort() : route.continue()));

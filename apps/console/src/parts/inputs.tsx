@@ -11,13 +11,15 @@ interface CheckboxProps {
 
 export function Checkbox({ checked, onChange, label, hint }: CheckboxProps) {
   return (
-    <label className="checkbox">
-      <input type="checkbox" checked={checked} onChange={({ target }) => onChange(target.checked)} />
-      <span className="row-text">
-        {label}
-        <small>{hint}</small>
-      </span>
-    </label>
+    <div className="choices">
+      <label>
+        <input type="checkbox" checked={checked} onChange={({ target }) => onChange(target.checked)} />
+        <span className="row-text">
+          {label}
+          <small>{hint}</small>
+        </span>
+      </label>
+    </div>
   );
 }
 
