@@ -174,6 +174,30 @@ describe('an invalidated biometric key', () => {
     expect(device.session).toMatchObject({ amr: ['swk', 'lda', 'mfa'], device: { holdUntil: null } });
   });
 
+  test('that was half replaced falls back to the password in a step-up, and to a code with none', async ({
+    world,
+  }) => {
+    const alone = await world.activatedDevice({ lda: true });
+    const withPassword = await world.furtherDevice(await world.activatedDevice(), { lda: true });
+    for (const { lda } of [alone, withPassword]) {
+      const { prove } = lda;
+      lda.prove = (prompt) => lda.enrol(prompt).then(() => prove(prompt));
+    }
+    const signing = withPassword.client.sign({ payload: 'data', reason: 'why', level: 1 });
+    expect((await withPassword.withPassword(signing)).amr).toEqual(['swk', 'pwd']);
+
+    await alone.client.logOff();
+    expect(await alone.answer(alone.user.username)).toMatchObject({
+      kind: 'code',
+      problem: { code: 'lda_rejected' },
+    });
+    const without = await alone.reopen({ lda: false });
+    expect(await without.answer(alone.user.username)).toMatchObject({
+      kind: 'code',
+      problem: { code: 'lda_unavailable' },
+    });
+  });
+
   test('falls back to recovery by code where there is no password', async ({ world }) => {
     const device = await world.activatedDevice({ lda: true });
     expect(await invalidated(device)).toMatchObject({ kind: 'code', problem: { code: 'lda_invalidated' } });

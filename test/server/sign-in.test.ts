@@ -230,3 +230,55 @@ describe('the access token', () => {
     await expect(verify({ ...request, headers })).rejects.toMatchObject({ code: 'replayed_request' });
   });
 });
+
+describe('the SDK carries on', () => {
+  test('where the host refuses WebSockets outright', async ({ world }) => {
+    const user = await world.addUser();
+    const device = await world.device();
+    device.platform.connect = () => {
+      throw new Error('SecurityError');
+    };
+    await device.answer(user.username);
+    await device.typeMailedCode(user);
+    await device.finish();
+    const id = await (await world.backend()).ask(user);
+    await expect.poll(() => device.client.state.approvals).toMatchObject([{ id }]);
+  });
+
+  test('to log off when the network hangs', async ({ world }) => {
+    const device = await world.activatedDevice();
+    device.intercept = () => new Promise(() => world.clock.advance({ seconds: 2 }));
+    await device.client.logOff();
+    expect(device.client.state).toMatchObject({ session: undefined, challenge: { kind: 'user' } });
+  });
+
+  test('signed out when it is reset while the new session is being stored', async ({ world }) => {
+    const device = await loggedOff(world);
+    await device.answer(device.user.username);
+    const { storage } = device.platform;
+    const { update } = storage;
+    storage.update = async (...values) => {
+      storage.update = update;
+      await device.client.reset();
+      return update(...values);
+    };
+    await device.answer(PASSWORD);
+    const live = world.db.selectFrom('sessions').select('id').where('endReason', 'is', null);
+    await expect.poll(() => live.execute()).toEqual([]);
+    expect(device.client.state).toMatchObject({ session: undefined, challenge: { kind: 'user' } });
+  });
+
+  test('to a password when the server refuses an enrolment', async ({ world }) => {
+    const user = await world.addUser();
+    const device = await world.device({ lda: true });
+    const { enrol } = device.lda;
+    device.lda.enrol = (prompt) => enrol({ ...prompt, challenge: 'another' });
+    await device.answer(user.username);
+    await device.typeMailedCode(user);
+    expect(await device.answer(true)).toMatchObject({
+      kind: 'password',
+      purpose: 'set',
+      problem: { code: 'lda_rejected' },
+    });
+  });
+});

@@ -32,7 +32,7 @@ export function testPlatform(world, { lda = false, name, stateDir = world.folder
       return { reply: (async () => controls.intercept(request, send))(), cancel() {} };
     },
   };
-  return { platform, controls };
+  return { platform, controls: Object.assign(controls, { platform }) };
 }
 
 /** The real SDK on that platform, with the controls and shorthand for answering challenges. */

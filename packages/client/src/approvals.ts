@@ -16,7 +16,7 @@ import { signAndSubmit } from './step-up.ts';
 
 export interface Approvals {
   /** Fetches the pending approvals. The live channel keeps `state.approvals` current without this. */
-  list(): Promise<Approval[]>;
+  list(options?: ReadOptions): Promise<Approval[]>;
   /** Any step-up arrives as a challenge, or as the system's biometric prompt. */
   answer(id: string, action: string): Promise<ApprovalResult>;
   /** "This wasn't me": denies, pauses requests from the same source, and alerts. */
@@ -85,7 +85,7 @@ export function createApprovals(context: Context, keeper: SessionKeeper): Approv
   store.subscribe(({ session }) => session || stopExpiryTimer?.());
 
   return {
-    list: () => load(false),
+    list: (options) => load(options?.background ?? false),
     answer: (id, action) => settle(id, false, (offered) => offered.id === action),
     report: (id) => settle(id, true, ({ denial }) => denial),
     async history(query = {}, options = {}) {

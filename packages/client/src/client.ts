@@ -177,7 +177,10 @@ function assemble(
     credentials: texts.guard(createCredentials(context, keeper)),
     sessions: texts.guard(createSessions(keeper)),
     ...texts.guard<Pick<Client, 'reset' | 'logOff' | 'accessToken' | 'authorize' | 'sign'>>({
-      reset: () => (keeper.current ? floor.hold(async () => {}) : keeper.signOut()),
+      async reset() {
+        await (keeper.current ? floor.hold(async () => {}) : keeper.signOut());
+        await connection.parting;
+      },
       logOff: () => keeper.logOff(),
       accessToken: (options) => keeper.require().accessToken(options?.renew ?? false),
       async authorize({ method, url, body }) {

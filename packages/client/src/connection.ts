@@ -32,6 +32,7 @@ export interface CallOptions extends SendOptions {
   background?: boolean;
 }
 
+const PARTING_MS = 2000;
 const RETRY_DELAYS_MS = [250, 750, 2000];
 
 export function errorFrom({ code, message: _, ...details }: Problem): HandfastError {
@@ -44,6 +45,8 @@ export class Connection {
   private readonly texts: Texts;
   private readonly transport: Transport;
   private clockOffset = 0;
+  /** The latest `part`. */
+  parting: Promise<void> = Promise.resolve();
   /** The last write that got no answer. Sent again by hand, it keeps its id and so its result. */
   private unanswered: { digest: string; requestId: string } | undefined;
   /** Its address changes when the client switches endpoints; its key never does. */
@@ -130,6 +133,19 @@ export class Connection {
       if (isPassing(error) && !options.background) this.unanswered = { digest, requestId };
       throw error;
     }
+  }
+
+  /** For a request that only tidies up on the server. Nobody is kept waiting for it long, and it never rejects. */
+  part(request: Promise<unknown>): Promise<void> {
+    this.parting = new Promise((done) => {
+      const stopTimer = this.platform.schedule(PARTING_MS, done);
+      const finish = () => {
+        stopTimer();
+        done();
+      };
+      request.then(finish, finish);
+    });
+    return this.parting;
   }
 
   close(): void {

@@ -1,4 +1,11 @@
-import { type Answer, type FlowReply, HandfastError, isHandfastError, type Step } from '@handfast/protocol';
+import {
+  type Answer,
+  type FlowGoal,
+  type FlowReply,
+  HandfastError,
+  isHandfastError,
+  type Step,
+} from '@handfast/protocol';
 import { type CallOptions, errorFrom, isPassing } from './connection.ts';
 import type { Context } from './context.ts';
 import type { Conversation } from './conversation.ts';
@@ -30,7 +37,7 @@ export async function runFlow(run: FlowRun): Promise<Success> {
   let problem: unknown = reply.problem && errorFrom(reply.problem);
 
   const abandon = () =>
-    void run.call(`/flows/${reply.flow}/cancel`, { body: {}, background: true }).catch(ignore);
+    void context.connection.part(run.call(`/flows/${reply.flow}/cancel`, { body: {}, background: true }));
   const keepOnEnd = talk.whenOver(abandon);
   try {
     for (;;) {
@@ -116,22 +123,27 @@ async function respond(
     }
 
     case 'ldaConsent': {
+      // The server would refuse the next try too, as it does for a page at an origin that it does not list.
+      if (problem?.code === 'lda_rejected') return withoutLda(goal, problem);
       const lda = await ldaKind(context);
       const consent =
         lda && (await talk.ask<boolean>((give) => ({ ...asking, kind: 'ldaConsent', lda, answer: give })));
       if (!consent) return { type: 'declineLda' };
       const enrolment = await enrolLda(context, { alias, user, challenge: step.challenge });
       if (!isHandfastError(enrolment)) return { type: 'enrolLda', enrolment };
-      return goal === 'enableLda'
-        ? Promise.reject(enrolment)
-        : { type: 'declineLda', ...worthSaying(enrolment) };
+      return withoutLda(goal, enrolment);
     }
 
     case 'lda': {
       const occasion = goal === 'signIn' ? 'signIn' : 'confirm';
       const proof = problem ?? (await proveLda(context, { ...step, alias }, occasion));
       if (!isHandfastError(proof)) return { type: 'lda', proof };
-      if (proof.code === 'lda_invalidated' && goal === 'signIn') return { type: 'ldaLost', because: proof };
+      // A rejected proof is from a key that replaced the enrolled one, in an enrolment that was cut short.
+      const isLost =
+        proof.code === 'lda_invalidated' ||
+        proof.code === 'lda_rejected' ||
+        (proof.code === 'lda_unavailable' && !step.hasPassword);
+      if (isLost && goal === 'signIn') return { type: 'ldaLost', because: proof };
       if (!step.hasPassword) throw proof;
       return { type: 'usePassword', ...worthSaying(proof) };
     }
@@ -162,6 +174,11 @@ async function respond(
           give({ type: 'changePassword', current, password }),
       }));
   }
+}
+
+function withoutLda(goal: FlowGoal, refusal: HandfastError): Response {
+  if (goal === 'enableLda') throw refusal;
+  return { type: 'declineLda', ...worthSaying(refusal) };
 }
 
 /** Someone who dismissed the prompt knows why they are now asked for a password. */

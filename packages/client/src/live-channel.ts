@@ -1,5 +1,5 @@
 import { HEARTBEAT_SECONDS, type LiveMessage, type LiveTopic } from '@handfast/protocol';
-import type { Platform } from './platform.ts';
+import type { Platform, Socket, SocketEvents } from './platform.ts';
 import type { ClientState } from './state.ts';
 
 const EVERY_TOPIC: LiveTopic[] = ['session', 'approvals', 'devices'];
@@ -17,6 +17,15 @@ export interface LiveSubscriber {
   stale?(topic: LiveTopic): void;
 }
 
+/** A browser throws at once for a socket that its policy forbids. The app still works without one. */
+function connectOrReport(platform: Platform, url: string, events: SocketEvents): Socket {
+  try {
+    return platform.connect(url, events);
+  } catch {
+    return { send() {}, close: platform.schedule(0, events.closed, { background: true }) };
+  }
+}
+
 /** Keeps a WebSocket open until the returned function is called. After any gap, every topic is stale. */
 export function openLiveChannel(platform: Platform, subscriber: LiveSubscriber): () => void {
   const { greeting, status, refresh, stale = () => {} } = subscriber;
@@ -28,7 +37,7 @@ export function openLiveChannel(platform: Platform, subscriber: LiveSubscriber):
     const url = subscriber.url();
     let current = true;
     let stopWatchdog = platform.schedule(SILENCE_MS, lost, { background: true });
-    const socket = platform.connect(url.replace(/^http/, 'ws'), {
+    const socket = connectOrReport(platform, url.replace(/^http/, 'ws'), {
       opened: () =>
         void greeting(url)
           .then((credentials) => current && socket.send(JSON.stringify(credentials)))

@@ -31,7 +31,7 @@ export class OpenSession implements Caller {
   private access: { token: AccessToken; expiresAt: number } | undefined;
   private stopTimer: (() => void) | undefined;
   private stopChannel: (() => void) | undefined;
-  private refreshes = 0;
+  private refreshes = { begun: 0, applied: 0 };
   active = false;
   readonly key: AccountKey;
   readonly token: string;
@@ -86,12 +86,14 @@ export class OpenSession implements Caller {
 
   /** Brings the session in the state up to date. Never rejects: a lost session is reported as an event. */
   async refresh(): Promise<boolean> {
-    const mine = ++this.refreshes;
+    const mine = ++this.refreshes.begun;
     const session = await this.call<Session>('/session', { background: true }).catch(() => undefined);
     const { store } = this.context;
-    const changed = session && JSON.stringify(session) !== JSON.stringify(store.state.session);
-    if (changed && this.active && mine === this.refreshes) store.set({ session });
-    return session !== undefined;
+    if (!session) return false;
+    if (!this.active || mine < this.refreshes.applied) return true;
+    this.refreshes.applied = mine;
+    if (JSON.stringify(session) !== JSON.stringify(store.state.session)) store.set({ session });
+    return true;
   }
 
   keep(token: AccessToken): AccessToken {

@@ -7,6 +7,7 @@ import {
   type SessionGrant,
 } from '@handfast/protocol';
 import type { Context } from './context.ts';
+import type { Conversation } from './conversation.ts';
 import type { AccountKey } from './device-record.ts';
 import { OpenSession } from './open-session.ts';
 import { askUntilSignedIn } from './sign-in.ts';
@@ -63,8 +64,8 @@ export class SessionKeeper {
     this.drop();
     await this.forgetStored(session.token);
     // Offline, the token is still gone from the device, and the server's idle limit ends the rest.
-    await session.call('/session/end', { body: {} }).catch(() => {});
-    await this.signOut();
+    await this.context.connection.part(session.call('/session/end', { body: {} }));
+    if (!this.current) await this.signOut();
   }
 
   /** Drops any flow or session, and resolves once the user challenge is in the state. */
@@ -73,7 +74,7 @@ export class SessionKeeper {
     this.drop(reason);
     if (this.closed) return Promise.resolve();
     const before = store.state;
-    void askUntilSignedIn(this.context, reason, (key, grant) => this.signedIn(key, grant));
+    void askUntilSignedIn(this.context, reason, (key, grant, talk) => this.signedIn(key, grant, talk));
     return new Promise((shown) => {
       const stop = store.subscribe((state) => {
         if (state.challenge === before.challenge && state.session === before.session) return;
@@ -121,6 +122,7 @@ export class SessionKeeper {
   private async signedIn(
     key: AccountKey,
     { token, session: details, accessToken }: SessionGrant,
+    talk: Conversation,
   ): Promise<void> {
     const { record } = this.context;
     await record.remember(key.alias, details.account);
@@ -130,6 +132,11 @@ export class SessionKeeper {
       });
     }
     const session = this.create(key, token);
+    if (talk.over && this.current?.token !== token) {
+      // The person gave up while this was being stored.
+      await this.forgetStored(token);
+      return this.context.connection.part(session.call('/session/end', { body: {} }));
+    }
     session.keep(accessToken);
     this.open(session, details);
     this.emit('signedIn');

@@ -26,7 +26,7 @@ interface Attempt {
 export async function askUntilSignedIn(
   context: Context,
   reason: unknown,
-  open: (key: AccountKey, grant: SessionGrant) => Promise<void>,
+  open: (key: AccountKey, grant: SessionGrant, talk: Conversation) => Promise<void>,
 ): Promise<void> {
   const talk = context.floor.begin();
   let problem = reason;
@@ -36,7 +36,7 @@ export async function askUntilSignedIn(
       const attempt = await askUser(context, talk, tried, problem);
       tried = attempt.user;
       const { key, grant } = await signIn(context, talk, attempt);
-      return await open(key, grant);
+      return await open(key, grant, talk);
     } catch (error) {
       problem = error;
     }

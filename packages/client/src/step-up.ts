@@ -39,8 +39,13 @@ export async function signAndSubmit<Result>(
     const challenge = await connection.hash(statement);
     const request = { alias: session.key.alias, credentialId: ldaCredentialId, challenge };
     const proof = await talk.unlessOver(proveLda(context, request, 'confirm'));
-    if (!isHandfastError(proof)) return send({ type: 'lda', proof });
-    problem = proof;
+    try {
+      if (isHandfastError(proof)) problem = proof;
+      else return await send({ type: 'lda', proof });
+    } catch (error) {
+      if (!isHandfastError(error, 'lda_rejected')) throw error;
+      problem = texts.adopt(error);
+    }
   }
   if (passwordAttemptsLeft === null || claims.level === LDA_ONLY_LEVEL) throw problem;
 

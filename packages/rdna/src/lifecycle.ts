@@ -60,7 +60,7 @@ export class Lifecycle {
     if (!link && !starting) throw new Refusal('notInitialized');
     this.link = undefined;
     this.starting = undefined;
-    void Promise.resolve(link?.terminate(this.host.platform)).then(() =>
+    void Promise.resolve(link?.terminate()).then(() =>
       this.host.deliveries.emit('onTerminate', { errCode: 0, error: NO_ERROR, eMethId: METHOD_ID.terminate }),
     );
   }

@@ -1,13 +1,10 @@
-import type { Challenge, Client, Platform, Session } from '@handfast/client';
+import type { Challenge, Client, Session } from '@handfast/client';
 import { type Occasion, Refusal } from './codes.ts';
 import type { Deliveries } from './deliveries.ts';
 import { challengeResponse, type ResponseParts, SESSION_TYPE, SIGNED_IN_WORKFLOW } from './envelopes.ts';
 import type { EventName } from './interface.ts';
 import { Operations } from './operations.ts';
 import type { Outcome, Wording } from './wording.ts';
-
-/** The SDK withdraws a request to add this device without saying when it has done so. */
-const WITHDRAWAL_MS = 5000;
 
 /** Work for the SDK, and the event that reports how it went. */
 export interface Job<T> {
@@ -25,6 +22,8 @@ export class Link {
   readonly client: Client;
   readonly wording: Wording;
   readonly operations: Operations;
+  /** Biometric prompts in a row that came to nothing at sign-in. */
+  dismissedPrompts = 0;
   ended: 'timedOut' | 'terminated' | undefined;
 
   constructor(client: Client, wording: Wording, deliveries: Deliveries, appSessionId: string) {
@@ -92,15 +91,14 @@ export class Link {
     this.emit('onSessionTimeout', message);
   }
 
-  async terminate(platform: Platform): Promise<void> {
+  async terminate(): Promise<void> {
     const { client } = this;
-    const { session, challenge } = client.state;
+    const { session } = client.state;
     this.ended = 'terminated';
     this.operations.abandon();
     // Closing alone would leave the session, or a prompt on another device, alive on the server.
     await (session ? client.logOff() : client.reset()).catch(() => {});
-    if (challenge?.kind === 'waiting') platform.schedule(WITHDRAWAL_MS, client.close, { background: true });
-    else client.close();
+    client.close();
   }
 
   private async report<T>({ event, occasion, payload }: Job<T>, work: Promise<T>): Promise<void> {

@@ -85,6 +85,10 @@ export const signInFlows = [
       await app.acceptPrompts(false);
       await app.setUser('getUser', { status: 400, error: 89 });
       await app.step(['forgotPassword', app.user.username], 'getActivationCode');
+
+      await app.step(['resetAuthState'], 'getUser');
+      for (let prompt = 0; prompt < 3; prompt++) await app.setUser('getUser', { status: 400, error: 89 });
+      await app.setUser('getActivationCode');
     },
   },
   {

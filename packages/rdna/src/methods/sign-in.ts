@@ -1,8 +1,12 @@
 import type { PasswordChallenge, PasswordChangeChallenge } from '@handfast/client';
+import { canonicalName } from '@handfast/protocol';
 import { readFlag, readNumber, readText } from '../arguments.ts';
 import { modeOf } from '../challenge-events.ts';
 import { Refusal } from '../codes.ts';
 import type { Link } from '../link.ts';
+
+/** Some systems report a key that is gone as a cancelled prompt, and apps offer no other way on from `getUser`. */
+const PROMPTS_BEFORE_RECOVERY = 3;
 
 /** A password that was typed for one purpose must not serve another, such as approving a payment. */
 function requireMode(challenge: PasswordChallenge | PasswordChangeChallenge, mode: unknown): void {
@@ -18,7 +22,12 @@ function recover(link: Link): void {
 
 export const signInMethods = {
   setUser(link: Link, [userID]: unknown[]) {
-    link.proceed(link.requireChallenge('user').answer(readText(userID)));
+    const { problem, suggestion, recover, answer } = link.requireChallenge('user');
+    const user = readText(userID);
+    const dismissed =
+      problem?.code === 'lda_cancelled' && canonicalName(user) === canonicalName(suggestion ?? '');
+    link.dismissedPrompts = dismissed ? link.dismissedPrompts + 1 : 0;
+    link.proceed(recover && link.dismissedPrompts >= PROMPTS_BEFORE_RECOVERY ? recover() : answer(user));
   },
 
   setActivationCode(link: Link, [code]: unknown[]) {
