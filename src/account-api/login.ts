@@ -82,17 +82,19 @@ export async function logInByPassword(
   const { config, hasher } = services;
   if (!config.accountApi.passwordLogin) throw new HandfastError('login_disabled');
 
-  hasher.admit('stranger');
   const phantom = phantomAccount(reading(services), email);
   const account = (await findAccountByName(reading(services), email)) ?? phantom;
   const counter = apiPasswordCounter(config, 'login', account);
-  const { granted, blockedUntil } = await transact(services, asStranger(request), async (tx) => {
-    await lockAccount(tx, account.id);
-    return reserveAttempt(tx, counter);
+  const right = await hasher.admit('stranger', async () => {
+    const { granted, blockedUntil } = await transact(services, asStranger(request), async (tx) => {
+      await lockAccount(tx, account.id);
+      return reserveAttempt(tx, counter);
+    });
+    if (!granted) throw new HandfastError('password_locked', blockedUntil ? { retryAt: blockedUntil } : {});
+    return hasher.matches(password, mayLogIn(config, account) ? account.passwordHash : null);
   });
-  if (!granted) throw new HandfastError('password_locked', blockedUntil ? { retryAt: blockedUntil } : {});
 
-  if (await hasher.matches(password, mayLogIn(config, account) ? account.passwordHash : null)) {
+  if (right) {
     return completeLogin(services, request, account, 'pwd', (tx) => clearAttempts(tx, counter));
   }
   await transact(services, asStranger(request), async (tx) =>

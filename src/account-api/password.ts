@@ -15,10 +15,11 @@ export async function confirmPassword(
   const { passwordHash } = actor.account;
   if (!passwordHash) throw new HandfastError('no_password');
 
-  hasher.admit('stranger');
   const counter = apiPasswordCounter(config, 'confirm', actor.account);
-  const { granted, attemptsLeft, blockedUntil } = await commit((tx) => reserveAttempt(tx, counter));
-  const right = granted && (await hasher.matches(password, passwordHash));
+  const { granted, attemptsLeft, blockedUntil, right } = await hasher.admit('stranger', async () => {
+    const attempt = await commit((tx) => reserveAttempt(tx, counter));
+    return { ...attempt, right: attempt.granted && (await hasher.matches(password, passwordHash)) };
+  });
   await commit(async (tx, { account }) => {
     if (right && account.passwordHash === passwordHash) return clearAttempts(tx, counter);
     if (granted) record(tx, { type: 'password.failed', account, detail: { attemptsLeft } });

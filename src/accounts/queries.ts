@@ -1,4 +1,4 @@
-import { canonicalName, HandfastError } from '@handfast/protocol';
+import { canonicalName, HandfastError, isAccountId } from '@handfast/protocol';
 import type { Updateable } from 'kysely';
 import type { Scope, Transaction } from '../scope.ts';
 import { prepared } from '../store/prepared.ts';
@@ -28,12 +28,10 @@ export async function findAccountByName({ db }: Scope, name: string): Promise<Ac
   return (await selectByName(db, { key: canonicalName(name) }))[0];
 }
 
-const ACCOUNT_ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
-
 /** By id, user name or e-mail address, for callers who may know that an account does not exist. */
 export async function requireAccount(scope: Scope, name: string): Promise<Account> {
   const account =
-    (ACCOUNT_ID.test(name) && (await findAccount(scope, name))) || (await findAccountByName(scope, name));
+    (isAccountId(name) && (await findAccount(scope, name))) || (await findAccountByName(scope, name));
   if (!account)
     throw new HandfastError('unknown_user', { field: 'user', detail: `There is no user named ${name}.` });
   return account;

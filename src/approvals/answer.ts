@@ -9,6 +9,7 @@ import {
 import { record } from '../audit/record.ts';
 import { SECOND } from '../clock.ts';
 import { alert } from '../delivery/alerts.ts';
+import { holdOf } from '../devices/hold.ts';
 import type { Voice } from '../languages/catalogue.ts';
 import { isolateCode } from '../languages/isolate.ts';
 import type { Transaction } from '../scope.ts';
@@ -59,11 +60,11 @@ export async function answerApproval(
   id: string,
   answer: SignedAnswer & { report: boolean },
 ): Promise<ApprovalResult> {
-  const owner = { accountId: call.actor.account.id };
-  const seen = await requireApproval(call.scope, id, owner);
+  const seen = await requireApproval(call.scope, id, call.actor);
   refuseUnlessPending(call.scope, seen);
   const { action, countersign } = await checkAnswer(call, requestOf(call.scope, seen), answer);
-  const reported = answer.report || action.id === REPORT_ACTION;
+  // A report pauses a backend, which is more than a device on hold may do. Its denial stands.
+  const reported = (answer.report || action.id === REPORT_ACTION) && !holdOf(call.scope, call.actor.device);
   if (reported && !action.denial)
     throw new HandfastError('unknown_action', { detail: 'Only a denial can be a report.' });
 
@@ -71,7 +72,7 @@ export async function answerApproval(
     const receipted = await countersign(tx, actor);
     if (receipted instanceof HandfastError) return receipted;
     // The first answer wins. This one's step-up has been settled either way, so the refusal commits.
-    const approval = await requireApproval(tx, id, owner);
+    const approval = await requireApproval(tx, id, actor);
     const late = lateRefusal(tx, approval);
     if (late) return late;
 

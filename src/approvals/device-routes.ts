@@ -6,7 +6,7 @@ import { prepare } from '../signing/request.ts';
 import { preparedSchema, receiptedSchema, signedRequestSchema } from '../signing/schemas.ts';
 import { answerApproval } from './answer.ts';
 import { approvalHistory, approvalStatusSchema, historyQuerySchema } from './history.ts';
-import { contentOf, pendingApprovals, refuseUnlessPending, requireApproval } from './queries.ts';
+import { contentOf, hiddenKind, pendingApprovals, refuseUnlessPending, requireApproval } from './queries.ts';
 
 export function approvalDeviceRoutes({ withSession }: DeviceRoutes): void {
   withSession({
@@ -15,7 +15,11 @@ export function approvalDeviceRoutes({ withSession }: DeviceRoutes): void {
     reply: z.object({ requests: z.array(signedRequestSchema) }),
     async handle({ scope, actor }) {
       const pending = await pendingApprovals(scope, actor.account.id);
-      return { requests: pending.map((approval) => contentOf(scope, approval).request) };
+      return {
+        requests: pending
+          .filter(({ kind }) => kind !== hiddenKind(scope, actor))
+          .map((approval) => contentOf(scope, approval).request),
+      };
     },
   });
 
@@ -24,7 +28,7 @@ export function approvalDeviceRoutes({ withSession }: DeviceRoutes): void {
     summary: 'Get a pending approval, and how this device can step up for it',
     reply: preparedSchema,
     async handle({ scope, actor, id }) {
-      const approval = await requireApproval(scope, id, { accountId: actor.account.id });
+      const approval = await requireApproval(scope, id, actor);
       refuseUnlessPending(scope, approval);
       return prepare(scope, actor, contentOf(scope, approval).request);
     },
@@ -57,6 +61,6 @@ export function approvalDeviceRoutes({ withSession }: DeviceRoutes): void {
       ),
       total: z.int(),
     }),
-    handle: ({ scope, actor, body }) => approvalHistory(scope, actor.account.id, body),
+    handle: ({ scope, actor, body }) => approvalHistory(scope, actor, body),
   });
 }

@@ -3,8 +3,9 @@ import { sql } from 'kysely';
 import { z } from 'zod';
 import { timeSchema } from '../http/schemas.ts';
 import type { Scope } from '../scope.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
 import { searchable } from './create.ts';
-import { contentOf, receiptOf, statusOf } from './queries.ts';
+import { contentOf, hiddenKind, receiptOf, statusOf } from './queries.ts';
 
 export const approvalStatusSchema = z.enum(['pending', 'answered', 'expired', 'cancelled']);
 
@@ -22,13 +23,15 @@ export const historyQuerySchema = z.object({
 
 export async function approvalHistory(
   scope: Scope,
-  accountId: string,
+  actor: DeviceSession,
   query: z.output<typeof historyQuerySchema>,
 ): Promise<HistoryPage> {
   const { status, action, search, deviceId, audience, from, to } = query;
   const statusNow = sql`case when status = 'pending' and expires_at <= ${scope.now} then 'expired' else status end`;
 
-  let rows = scope.db.selectFrom('approvals').where('accountId', '=', accountId);
+  let rows = scope.db.selectFrom('approvals').where('accountId', '=', actor.account.id);
+  const hidden = hiddenKind(scope, actor);
+  if (hidden) rows = rows.where('kind', '!=', hidden);
   rows = status ? rows.where(statusNow, '=', status) : rows.where(statusNow, '!=', 'pending');
   if (action)
     rows = rows.where((row) => row.or([row('action', '=', action), row('actionLabel', '=', action)]));

@@ -1,7 +1,9 @@
 import { type ApprovalStatus, HandfastError, JWS_TYPE, type SigningRequest } from '@handfast/protocol';
 import { isoTime } from '../clock.ts';
+import { holdOf } from '../devices/hold.ts';
 import { readJws } from '../keys/es256.ts';
 import type { Scope } from '../scope.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
 import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
 
@@ -47,15 +49,22 @@ const selectById = prepared((db, { id }: { id: string }) =>
 export const findApproval = async ({ db }: Scope, id: string): Promise<Approval | undefined> =>
   (await selectById(db, { id }))[0];
 
+/** A request to add a device holds its code, with which a device on hold could bring in one that is not. */
+export function hiddenKind(scope: Scope, { device }: DeviceSession): Approval['kind'] | undefined {
+  return holdOf(scope, device) ? 'device' : undefined;
+}
+
 /** Someone else's approval looks the same as one that does not exist. */
 export async function requireApproval(
   scope: Scope,
   id: string,
-  owner: { accountId: string } | { apiKeyId: string },
+  owner: DeviceSession | { apiKeyId: string },
 ): Promise<Approval> {
   const approval = await findApproval(scope, id);
   const owned =
-    'accountId' in owner ? approval?.accountId === owner.accountId : approval?.apiKeyId === owner.apiKeyId;
+    'account' in owner
+      ? approval?.accountId === owner.account.id && approval.kind !== hiddenKind(scope, owner)
+      : approval?.apiKeyId === owner.apiKeyId;
   if (!approval || !owned) throw new HandfastError('not_found', { detail: 'There is no such approval.' });
   return approval;
 }

@@ -9,13 +9,13 @@ const SMUDGE = /\p{M}{8}|[\p{Zs}\p{Default_Ignorable_Code_Point}\u2800]{8}/u;
 
 const isPlain = (text: string) => !hasDeceptiveCharacters(text) && !SMUDGE.test(text);
 
-const line = (most: number) => z.string().trim().min(1).max(most).refine(isPlain, DECEPTIVE);
+const line = (most: number) => z.string().trim().min(1).max(most, { abort: true }).refine(isPlain, DECEPTIVE);
 
 const message = z
   .string()
   .trim()
   .min(1)
-  .max(1000)
+  .max(1000, { abort: true })
   .overwrite((text) => text.replaceAll('\r\n', '\n'))
   .refine((text) => text.split('\n').every(isPlain), DECEPTIVE)
   .refine(
@@ -36,7 +36,7 @@ const amount = z
     label: label.optional(),
     value: z
       .string('must be a decimal in a string, such as "250.00", since a JSON number can be rounded')
-      .regex(/^(0|[1-9]\d{0,17})(\.\d{1,4})?$/, 'must be a decimal such as "250.00"'),
+      .regex(/^(0|[1-9]\d{0,17})(\.\d{1,4})?$/, { error: 'must be a decimal such as "250.00"', abort: true }),
     currency: z.string().refine((code) => CURRENCIES.has(code), 'must be an ISO 4217 code such as "EUR"'),
   })
   .refine(

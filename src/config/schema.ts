@@ -9,7 +9,11 @@ const section = <Shape extends z.ZodRawShape>(shape: Shape) =>
 
 const url = (protocol: RegExp, example: string) =>
   z.url({ protocol, error: `must be a URL such as ${example}` });
-const httpUrl = url(/^https?$/, 'https://auth.example.com');
+// fetch refuses such a URL, with an error that quotes it.
+const httpUrl = url(/^https?$/, 'https://auth.example.com').refine(
+  (given) => !/^[^/]*\/\/[^/?#]*@/.test(given),
+  'cannot hold a user name or password; for a gateway, put them in sms.headers',
+);
 const origin = z
   .string()
   .regex(

@@ -56,13 +56,14 @@ export async function guessPassword(request: Reserving, guesser: Guesser, passwo
   const { id, passwordHash } = guesser.account;
   if (!passwordHash) throw new HandfastError('no_password');
 
-  hasher.admit();
-  const { granted, ...standing } = await request.reserve(async (tx) => {
-    await lockAccount(tx, id);
-    return reserveAttempt(tx, passwordCounter(tx, guesser));
+  return hasher.admit('known', async () => {
+    const { granted, ...standing } = await request.reserve(async (tx) => {
+      await lockAccount(tx, id);
+      return reserveAttempt(tx, passwordCounter(tx, guesser));
+    });
+    const right = granted && (await hasher.matches(password, passwordHash));
+    return { ...standing, checked: granted, matched: right ? passwordHash : undefined };
   });
-  const right = granted && (await hasher.matches(password, passwordHash));
-  return { ...standing, checked: granted, matched: right ? passwordHash : undefined };
 }
 
 /** Returns the refusal, if there is one. The caller commits either way, and passes a fresh account. */

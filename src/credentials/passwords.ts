@@ -38,16 +38,20 @@ export async function hashNewPassword(
   const fault = await policyFault(config, password, account.username);
   if (fault) return fault;
 
-  hasher.admit();
   const earlier = await store.db
     .selectFrom('oldPasswords')
     .select('hash')
     .where('accountId', '=', account.id)
     .execute();
-  for (const hash of [account.passwordHash, ...earlier.map((row) => row.hash)]) {
-    if (hash && (await hasher.matches(password, hash))) return new HandfastError('password_reused');
-  }
-  return hasher.hash(password);
+  return hasher.admit('known', async () => {
+    // All of the work is done whatever it finds, or its length would confirm guesses at the present password.
+    let reused = false;
+    for (const hash of [account.passwordHash, ...earlier.map((row) => row.hash)]) {
+      if (hash && (await hasher.matches(password, hash))) reused = true;
+    }
+    const hash = await hasher.hash(password);
+    return reused ? new HandfastError('password_reused') : hash;
+  });
 }
 
 export function isPasswordDue(

@@ -13,7 +13,9 @@ type Row = Tables['outbox'];
 
 const CHANNELS: Row['channel'][] = ['mail', 'sms', 'webhook', 'push', 'nowhere'];
 /** For each channel apart, so that a slow webhook receiver never holds up a code. */
-const SENDS_AT_ONCE = 8;
+const SENDS_AT_ONCE = 32;
+/** A webhook with this many calls under way gets no more, so one that hangs leaves room for the others. */
+const CLAIMED_AT_ONCE = 4;
 /** A message whose sender died is picked up again after this. */
 const LEASE_MS = 4 * SEND_TIMEOUT_MS;
 const SYSTEM = { actor: 'system' };
@@ -28,14 +30,20 @@ function reasonOf(error: unknown): string {
   return `${message}${code ? ` (${code})` : ''}`.replaceAll('\0', '').slice(0, 300);
 }
 
-async function claimDue(services: Services, channel: Row['channel'], most: number): Promise<Row[]> {
+async function claimDue(services: Services, channel: Row['channel'], sending: Row[]): Promise<Row[]> {
   const { store, clock } = services;
+  const most = Math.min(CLAIMED_AT_ONCE, SENDS_AT_ONCE - sending.length);
+  const webhooks = sending.flatMap(({ webhookId }) => webhookId ?? []);
+  const busy = [...new Set(webhooks)].filter(
+    (id) => webhooks.filter((other) => other === id).length >= CLAIMED_AT_ONCE,
+  );
   const due = store.db
     .selectFrom('outbox')
     .select('id')
     .where('status', '=', 'pending')
     .where('channel', '=', channel)
     .where('nextAt', '<=', clock.now())
+    .$if(busy.length > 0, (query) => query.where('webhookId', 'not in', busy))
     .orderBy('nextAt')
     .limit(most);
   if (most === 0 || !(await due.executeTakeFirst())) return [];
@@ -105,17 +113,18 @@ async function deliver(services: Services, send: Send, row: Row): Promise<void> 
 
 /** Empties the outbox, at least once for each message. Any number of replicas can run one. */
 export function startCourier(services: Services, send: Send): Running {
-  const lanes = CHANNELS.map((channel) => ({ channel, sending: new Set<Promise<void>>() }));
+  const lanes = CHANNELS.map((channel) => ({ channel, sending: new Map<Row, Promise<void>>() }));
   const rounds = repeat(services, 'deliver messages', SECOND, async () => {
     for (const { channel, sending } of lanes) {
-      for (const row of await claimDue(services, channel, SENDS_AT_ONCE - sending.size)) {
+      for (const row of await claimDue(services, channel, [...sending.keys()])) {
         const delivery = deliver(services, send, row)
           .catch((err) => services.log.warn({ err, id: row.id }, 'could not record a delivery'))
           .finally(() => {
-            sending.delete(delivery);
+            sending.delete(row);
             rounds.wake();
           });
-        sending.add(delivery);
+        sending.set(row, delivery);
+        rounds.wake();
       }
     }
   });
@@ -125,7 +134,7 @@ export function startCourier(services: Services, send: Send): Running {
     async stop() {
       unsubscribe();
       await rounds.stop();
-      await Promise.all(lanes.flatMap(({ sending }) => [...sending]));
+      await Promise.all(lanes.flatMap(({ sending }) => [...sending.values()]));
     },
   };
 }

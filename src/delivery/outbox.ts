@@ -26,7 +26,8 @@ export async function enqueue(
     .insertInto('outbox')
     .values({
       id,
-      channel: message.channel,
+      // A call to the operator's push service is as urgent as Web Push, so it shares that lane.
+      channel: message.channel === 'webhook' && !message.webhookId ? 'push' : message.channel,
       accountId: account.id,
       sealed: tx.vault.seal(`outbox:${id}`, message),
       ...(message.channel === 'webhook' && { webhookId: message.webhookId, event: message.event }),

@@ -15,9 +15,10 @@ export function pushAddressOf({ vault }: Scope, { id, pushAddress }: Device): Pu
 
 /** A device chooses its endpoint, so without this list it could aim the server at anything. */
 function isKnownPushService({ push }: Config, endpoint: string): boolean {
-  const { origin, username } = new URL(endpoint);
+  const { origin, username, password } = new URL(endpoint);
   return (
     !username &&
+    !password &&
     push.webPushOrigins.some((allowed) => {
       const [scheme = '', domain] = allowed.split('*');
       return domain ? origin.startsWith(scheme) && origin.endsWith(domain) : origin === allowed;

@@ -37,7 +37,7 @@ export async function addWebhook(
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   const secure =
     parsed?.protocol === 'https:' || (parsed?.protocol === 'http:' && isLoopback(parsed.hostname));
-  if (!secure || parsed.username) {
+  if (!secure || parsed.username || parsed.password) {
     throw new HandfastError('invalid_request', {
       field: 'url',
       detail: 'A webhook needs an https:// URL, or http:// on loopback, with no user name in it.',

@@ -18,9 +18,14 @@ export function refuseOnHold(scope: Scope, device: Device): void {
 }
 
 /** Gives the owner time to react to a recovery that was not theirs, and tells them of it. */
-export async function putOnHold(tx: Transaction, account: Account, device: Device): Promise<void> {
+export async function putOnHold(
+  tx: Transaction,
+  account: Account,
+  device: Device,
+  heldFor: Device['heldFor'],
+): Promise<void> {
   const until = tx.now + tx.config.devices.recoveryHoldSeconds * SECOND;
-  await updateDevice(tx, device, { holdUntil: until });
+  await updateDevice(tx, device, { holdUntil: until, heldFor });
   record(tx, { type: 'device.recovered', account, device });
   await alert(tx, account, { type: 'deviceHeld', device: device.name, until });
   await wakeDevices(tx, account, { except: device.id });
@@ -38,4 +43,5 @@ export async function liftHold(
   record(tx, { type: 'device.hold_lifted', account, device, detail: by ? { by: by.id } : {} });
   devicesChanged(tx, account);
   accountChanged(tx, account);
+  tx.publish(account.id, 'approvals');
 }

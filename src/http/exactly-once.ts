@@ -64,8 +64,10 @@ export class ExactlyOnce {
   async reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
     const result = await transact(this.services, this.origin, async (tx) => {
       await this.spendProof(tx);
+      const reserved = await work(tx);
+      // Last, as in `commit`, so that the two take their locks in one order.
       await this.writeReply(tx, undefined);
-      return work(tx);
+      return reserved;
     });
     this.stage = 'reserved';
     return result;

@@ -35,7 +35,8 @@ function requireSqlite({ databaseUrl }: Config): void {
 }
 
 function copyIfPresent(name: string, from: string, to: string): void {
-  if (existsSync(join(from, name))) cpSync(join(from, name), join(to, name), { recursive: true });
+  if (existsSync(join(from, name)))
+    cpSync(join(from, name), join(to, name), { recursive: true, dereference: true });
 }
 
 function flush(folder: string): void {
@@ -123,7 +124,8 @@ export async function restore(
   mkdirSync(dataDir, { recursive: true, mode: 0o700 });
   const staged = mkdtempSync(join(dataDir, 'restoring-'));
   try {
-    for (const name of [SQLITE_FILE, CHECKPOINT_FILE, LOCALES, MASTER_KEY_FILE])
+    // A snapshot of a whole data folder has its latest commits in the write-ahead log.
+    for (const name of [SQLITE_FILE, `${SQLITE_FILE}-wal`, CHECKPOINT_FILE, LOCALES, MASTER_KEY_FILE])
       copyIfPresent(name, source, staged);
     requireSound(join(staged, SQLITE_FILE));
     const keyFolder = existsSync(join(staged, MASTER_KEY_FILE)) ? staged : dataDir;

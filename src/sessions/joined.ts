@@ -21,7 +21,18 @@ const SESSION = joinedColumns('sessions', {
 });
 
 const DEVICE = joinedColumns('devices', {
-  ...{ id: 1, accountId: 1, jkt: 1, jwk: 1, name: 1, lda: 1, pushAddress: 1, holdUntil: 1, coolingUntil: 1 },
+  ...{
+    id: 1,
+    accountId: 1,
+    jkt: 1,
+    jwk: 1,
+    name: 1,
+    lda: 1,
+    pushAddress: 1,
+    holdUntil: 1,
+    heldFor: 1,
+    coolingUntil: 1,
+  },
   ...{ createdAt: 1, lastUsedAt: 1, removedAt: 1 },
 });
 

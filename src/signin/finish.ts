@@ -35,7 +35,7 @@ async function recover({ tx, account }: Turn, device: Device): Promise<void> {
   await clearAttempts(tx, devicePasswordCounter(tx.config, device));
   await endSessions(tx, account, 'session_ended');
   await advanceEpoch(tx, account);
-  await putOnHold(tx, account, device);
+  await putOnHold(tx, account, device, 'reset');
 }
 
 /** Does what the flow was for. */
@@ -61,7 +61,7 @@ export async function finish(turn: Turn): Promise<Step> {
       await alert(tx, account, { type: 'deviceAdded', device: device.name });
       return signIn(turn);
     case 'fallback':
-      await putOnHold(tx, account, device);
+      await putOnHold(tx, account, device, 'fallback');
       return signIn(turn);
     case 'forgotPassword':
     case 'unblock':

@@ -1,6 +1,7 @@
 import { type FlowGoal, HandfastError } from '@handfast/protocol';
 import { identityOf } from '../accounts/identities.ts';
 import { isPasswordDue } from '../credentials/passwords.ts';
+import { holdOf } from '../devices/hold.ts';
 import { hasOperatorCode, isMailObstructed } from './code-steps.ts';
 import { has, type Proof, type Turn } from './flow.ts';
 import type { Stage } from './state-table.ts';
@@ -20,6 +21,13 @@ const A_NEW_FACTOR: Proof[] = ['newPassword', 'newLda'];
 
 async function aCode(turn: Turn): Promise<Stage> {
   return (await hasOperatorCode(turn)) ? 'recoveryCode' : 'mailedCode';
+}
+
+/** A device that has just come in by the fallback could otherwise change the password, and lock out those who would remove it. */
+async function aResetCode(turn: Turn): Promise<Next> {
+  const stage = await aCode(turn);
+  const retryAt = turn.device?.heldFor === 'fallback' && holdOf(turn.tx, turn.device);
+  return retryAt && stage === 'mailedCode' ? new HandfastError('device_on_hold', { retryAt }) : stage;
 }
 
 function aNewFactor({ flow }: Turn): Next {
@@ -94,13 +102,13 @@ export const GOALS: Record<FlowGoal, Goal> = {
 
   forgotPassword: {
     needs: [A_CODE, A_NEW_FACTOR],
-    route: (turn) => (has(turn.flow, ...A_CODE) ? aNewFactor(turn) : aCode(turn)),
+    route: (turn) => (has(turn.flow, ...A_CODE) ? aNewFactor(turn) : aResetCode(turn)),
   },
 
   unblock: {
     needs: [A_CODE, ['newPassword']],
     route(turn) {
-      if (!has(turn.flow, ...A_CODE)) return aCode(turn);
+      if (!has(turn.flow, ...A_CODE)) return aResetCode(turn);
       return has(turn.flow, 'newPassword') ? 'finish' : 'setPassword';
     },
   },

@@ -33,7 +33,7 @@ const MIGRATIONS = [
   create table devices (
     id text primary key, account_id text not null references accounts on delete cascade,
     jkt text not null unique, jwk text not null, name text not null, lda text, push_address text,
-    hold_until bigint, cooling_until bigint,
+    hold_until bigint, held_for text, cooling_until bigint,
     created_at bigint not null, last_used_at bigint not null, removed_at bigint
   );
   create index devices_by_account on devices (account_id);

@@ -52,6 +52,8 @@ export interface Tables {
     lda: Json | null;
     pushAddress: Sealed | null;
     holdUntil: Time | null;
+    /** Whether it came in by the fallback, or was bound already and reset its second factor. */
+    heldFor: 'fallback' | 'reset' | null;
     coolingUntil: Time | null;
     createdAt: Time;
     lastUsedAt: Time;

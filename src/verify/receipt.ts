@@ -4,6 +4,7 @@ import {
   canonicalName,
   type Field,
   HandfastError,
+  isAccountId,
   JWS_TYPE,
   type PublicJwk,
   type ReceiptClaims,
@@ -90,8 +91,9 @@ export async function openReceipt(compact: string, jwks: Jwks): Promise<Receipt>
   };
 }
 
-export const isBy = ({ user }: Receipt, name: string): boolean =>
-  user.id === name || canonicalName(user.username) === canonicalName(name);
+/** An id is compared with ids alone, since someone could take it as their user name. */
+const isBy = ({ user }: Receipt, name: string): boolean =>
+  isAccountId(name) ? user.id === name : canonicalName(user.username) === canonicalName(name);
 
 /** Returns the receipt if it is intact and says what is expected. Otherwise it throws `invalid_receipt`. */
 export async function verifyReceipt(

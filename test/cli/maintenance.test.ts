@@ -1,4 +1,13 @@
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect } from 'vitest';
 import { handfast } from '../world/command.ts';
@@ -11,13 +20,18 @@ describe('backup and restore', () => {
   test('bring back a lost server, on which a bound device signs in', async ({ world }) => {
     const phone = await world.activatedDevice();
     const backup = join(world.folder(), 'monday');
+    const [key, mounted] = [world.settings.dataDir, world.folder()].map((folder) =>
+      join(folder, 'master.key'),
+    );
+    renameSync(key, mounted);
+    symlinkSync(mounted, key);
     expect(await handfast(world, ['backup', backup])).toMatchObject({ code: 0 });
     expect(await handfast(world, ['restore', backup, '--force'])).toMatchObject(
       failure(/is in use\. Stop the server/),
     );
     phone.client.close();
     await world.server.stop();
-    rmSync(world.settings.dataDir, { recursive: true });
+    for (const lost of [world.settings.dataDir, mounted]) rmSync(lost, { recursive: true });
 
     expect(await handfast(world, ['restore', backup])).toMatchObject({ code: 0 });
     await world.restart();
@@ -25,6 +39,16 @@ describe('backup and restore', () => {
     expect(reopened.challenge.problem.code).toBe('session_ended');
     expect((await reopened.signIn()).session).toBeDefined();
     expect(await handfast(world, ['audit', 'verify'])).toMatchObject({ code: 0 });
+  });
+
+  test('also take a snapshot of a running data folder, with its latest commits', async ({ world }) => {
+    const { username } = await world.addUser();
+    const [snapshot, restored] = [world.folder(), world.folder()];
+    cpSync(world.settings.dataDir, snapshot, { recursive: true });
+    await handfast(world, ['restore', snapshot, '--data', restored]);
+    expect(
+      JSON.parse((await handfast(world, ['user', 'list', '--json', '--data', restored])).stdout),
+    ).toMatchObject([{ username }]);
   });
 
   test('change nothing given the wrong master key or a damaged copy, and keep what they replace', async ({

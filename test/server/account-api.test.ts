@@ -100,6 +100,18 @@ describe('password login', () => {
     expect((await logIn(world, plain.user, NEW_PASSWORD)).status).toBe(201);
   });
 
+  test("in a flood is turned away before it can fill a bound device's place in the queue", async ({
+    world,
+  }) => {
+    const phone = await world.activatedDevice();
+    await phone.client.logOff();
+    const flood = Promise.all(
+      Array.from({ length: 150 }, (_, n) => logIn(world, { email: `nobody${n}@example.com` })),
+    );
+    expect((await phone.signIn()).session).toBeDefined();
+    expect(new Set((await flood).map(({ status }) => status))).toEqual(new Set([401, 503]));
+  });
+
   test('can be turned off, and so can the whole API', async ({ world }) => {
     const { user } = await loggedInUser(world);
     await world.restart({ accountApi: { passwordLogin: false } });

@@ -217,6 +217,7 @@ describe('creating an approval', () => {
       ['fields.0.value', amount('10.005')],
       ['fields.0.value', amount('10.5', 'JPY')],
       ['fields.0.value', amount('-5')],
+      ['fields.0.value', amount(`1.${'0'.repeat(120_000)}1`)],
       ['fields.0.value', amount(10.5)],
       ['fields.0.currency', amount('5', 'euro')],
       ['actions.0.label', { actions: [{ id: 'ok', label: '\u2066Deny' }] }],

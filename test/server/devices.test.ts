@@ -114,6 +114,29 @@ describe('a device on hold', () => {
     await devices.rename(held.id, 'Trusted phone');
   });
 
+  test('cannot reset the password, read the code for a further device, or pause a backend', async ({
+    world,
+  }) => {
+    const phone = await world.activatedDevice();
+    const held = await world.heldDevice(phone.user);
+    const accomplice = await world.rawDevice();
+    await accomplice.start(phone.user.username);
+    await accomplice.answer({ type: 'askApproval' });
+    const [{ id }] = await phone.client.approvals.list();
+    expect(await held.client.approvals.list()).toEqual([]);
+    await refused(held.client.approvals.answer(id, 'deny'), 'not_found');
+    await world.approveNewDevice(phone);
+    expect((await held.client.approvals.history()).entries).toEqual([]);
+
+    const backend = await world.backend();
+    await held.client.approvals.report(await backend.ask(phone.user));
+    expect((await backend.create(phone.user)).status).toBe(201);
+
+    await held.client.logOff();
+    await (await held.answer(phone.user.username)).forgot();
+    expect(held.challenge).toMatchObject({ kind: 'user', problem: { code: 'device_on_hold' } });
+  });
+
   test('cannot approve by going round the SDK', async ({ world }) => {
     const held = await world.heldDevice((await world.activatedDevice()).user);
     const id = await (await world.backend()).ask(held.user, { authLevel: 0 });

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
 import { importJWK, jwtVerify } from 'jose';
 import { Webhook } from 'standardwebhooks';
 import { describe, expect } from 'vitest';
@@ -40,6 +41,32 @@ describe('a webhook', () => {
       )
       .toEqual(['approval.cancelled', 'approval.expired']);
   });
+});
+
+test('a receiver that hangs holds up no other', async ({ world }) => {
+  const [{ user }, stuck, healthy] = [
+    await world.activatedDevice(),
+    await world.receiver(),
+    await world.receiver(),
+  ];
+  const releases = new EventEmitter();
+  const released = once(releases, 'release');
+  stuck.answer = () => released.then(() => 204);
+  for (const [name, receiver, calls] of [
+    ['one', stuck, 20],
+    ['two', stuck, 20],
+    ['three', healthy, 1],
+  ]) {
+    const backend = await world.backend(name);
+    await world.operator((tx) => addWebhook(tx, backend.key, receiver.url));
+    for (let call = 0; call < calls; call++)
+      await backend.call(`/approvals/${await backend.ask(user)}/cancel`, {});
+  }
+  await until(() => healthy.calls.length === 1);
+  expect(stuck.calls.length).toBeLessThan(15);
+  releases.emit('release');
+  await world.delivered();
+  expect(stuck.calls).toHaveLength(40);
 });
 
 describe('push', () => {

@@ -216,6 +216,20 @@ describe('a receipt', () => {
     ).toMatchObject({ text: DATA.payload, reason: DATA.reason });
   });
 
+  test("by someone who took another's id as their name is not that other's", async ({ world }) => {
+    const victim = await world.addUser();
+    const { client } = await world.activatedDevice({ user: await world.addUser({ username: victim.id }) });
+    const { receipt } = await client.sign({ ...DATA, level: 0 });
+    const expected = {
+      jwks: await world.jwks(),
+      kind: 'signature',
+      audience: world.url,
+      payload: DATA.payload,
+      level: 0,
+    };
+    await refusedFor(verifyReceipt(receipt, { ...expected, user: victim.id }), 'user');
+  });
+
   test('is never an access token, nor the reverse', async ({ world }) => {
     const { device, expected } = await answered(world);
     const { receipt } = await device.client.sign({ ...DATA, level: 1 });

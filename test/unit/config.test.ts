@@ -80,6 +80,7 @@ test.for([
   ['port: 1\nport: 2', /handfast\.yaml, line 2: Map keys must be unique/],
   ['', /is empty/],
   ['name: "two\\nlines"', /name: must be one line/],
+  ['sms: {url: "https://id:token@sms.example.com"}', /sms\.url: cannot hold a user name or password/],
   ['- port', /expected keys and values/],
   [Buffer.from('port: 1\nname: Café', 'latin1'), /line 2: this is not UTF-8/],
 ])('a fault names its key and its fix: %s', ([content, message]) => {

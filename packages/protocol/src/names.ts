@@ -36,3 +36,5 @@ export function isValidDeviceName(name: string): boolean {
     length >= DEVICE_NAME_LENGTH.min && length <= DEVICE_NAME_LENGTH.max && !hasDeceptiveCharacters(name)
   );
 }
+
+export const isAccountId = (text: string): boolean => /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/.test(text);
