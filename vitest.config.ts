@@ -15,6 +15,8 @@ export default defineConfig({
     hookTimeout: 60_000,
     expect: { requireAssertions: true, poll: { timeout: 15_000, interval: 20 } },
     maxWorkers: 2,
+    // A server keeps no state in modules, so test files can share them instead of loading them afresh.
+    isolate: false,
     projects: [
       project('unit', ['src/**/*.test.ts', 'packages/*/src/**/*.test.ts', 'test/unit/**/*.test.ts']),
       project('sqlite', againstServer),
