@@ -9,14 +9,14 @@ import { createAccount } from '../../src/accounts/create.ts';
 import { lockAccountNamed } from '../../src/accounts/queries.ts';
 import { parseConfig } from '../../src/config/load.ts';
 import { createApiKey } from '../../src/keys/api-keys.ts';
+import { loadMasterKey } from '../../src/keys/master-key.ts';
 import { profileFor } from '../../src/keys/profile.ts';
 import { transact } from '../../src/scope.ts';
 import { startServer } from '../../src/server.ts';
+import { castOf } from './cast.ts';
 import { createTestClock } from './clock.ts';
-import { openDevice } from './device.ts';
 import { codeIn, startMailServer, until } from './mail.ts';
-import { openRawDevice, send } from './raw-device.ts';
-import { startReceiver } from './receiver.ts';
+import { collectSecrets } from './secrets.ts';
 
 export { PASSWORD, testPlatform } from './device.ts';
 export { codeIn, until };
@@ -45,6 +45,7 @@ export async function createWorld({ demo = false, ...settings } = {}) {
     clock: createTestClock(),
     mail,
     logs,
+    secrets: collectSecrets(mail),
     settings: {
       port: 0,
       dataDir: join(root, 'data'),
@@ -55,6 +56,7 @@ export async function createWorld({ demo = false, ...settings } = {}) {
     defer: (cleanUp) => void cleanUps.push(cleanUp),
     async stop() {
       for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+      world.secrets.refuseIn(logs.map((entry) => JSON.stringify(entry)).join('\n'));
     },
     folder() {
       const path = join(root, randomUUID());
@@ -67,6 +69,7 @@ export async function createWorld({ demo = false, ...settings } = {}) {
       const config = parseConfig({ ...world.settings, port: 0, publicUrl: world.url, ...more }, demo);
       const server = await startServer(config, world.clock, log);
       world.defer(server.stop);
+      world.secrets.add(loadMasterKey(config, { mayCreate: false }).bytes);
       return { ...server, address: `http://127.0.0.1:${server.port}` };
     },
     /** Stops the server, and starts it on the same port and data. */
@@ -99,9 +102,11 @@ export async function createWorld({ demo = false, ...settings } = {}) {
       password,
       ...more
     } = {}) {
+      world.secrets.add(password);
       const hash = password && (await world.services.hasher.hash(password));
       return world.operator((tx) => createAccount(tx, { username, email, ...more }, hash));
     },
+    apiKey: (name, scopes) => world.operator((tx) => createApiKey(tx, name, scopes)),
     auditTypes: async () =>
       (await world.db.selectFrom('audit').select('type').orderBy('seq').execute()).map(({ type }) => type),
     /** Waits until every queued message has been delivered. */
@@ -115,87 +120,8 @@ export async function createWorld({ demo = false, ...settings } = {}) {
             .executeTakeFirst()),
       ),
     jwks: async () => (await fetch(`${world.address}/.well-known/jwks.json`)).json(),
-
-    device: (options) => openDevice(world, options),
-    rawDevice: () => openRawDevice(world),
-    async receiver() {
-      const receiver = await startReceiver();
-      world.defer(receiver.stop);
-      return receiver;
-    },
-
-    /** A signed-in first device: with `lda` by fingerprint and with no password, otherwise by `PASSWORD`. */
-    async activatedDevice({ user, ...options } = {}) {
-      const device = await world.device(options);
-      device.user = user ?? (await world.addUser());
-      await device.answer(device.user.username);
-      await device.typeMailedCode(device.user);
-      return device.finish();
-    },
-    /** Has `approver` approve the request to add a device, and returns the code that it shows. */
-    async approveNewDevice(approver) {
-      const { client } = approver;
-      const { id } = await until(async () =>
-        (await client.approvals.list()).find(({ kind }) => kind === 'device'),
-      );
-      const answering = client.approvals.answer(id, 'approve');
-      const { message } = await (approver.session.device.ldaCredentialId
-        ? answering
-        : approver.withPassword(answering));
-      return codeIn(message);
-    },
-    async furtherDevice(approver, options) {
-      const device = Object.assign(await world.device(options), { user: approver.user });
-      await device.answer(device.user.username);
-      await device.answer('approval');
-      const code = await world.approveNewDevice(approver);
-      await (await device.asked('code')).answer(code);
-      return device.finish();
-    },
-    /** A device that came in by a mailed code and the password, and so is on hold. */
-    async heldDevice(user, options) {
-      const device = Object.assign(await world.device(options), { user });
-      await device.answer(user.username);
-      await device.answer('fallback');
-      await device.typeMailedCode(user);
-      return device.finish();
-    },
-    async accountWithDevices(count) {
-      const devices = [await world.activatedDevice()];
-      while (devices.length < count) devices.push(await world.furtherDevice(devices[0]));
-      return devices;
-    },
-
-    /** A backend with its own API key. */
-    async backend(name = 'shop') {
-      const { key, secret } = await world.operator((tx) => createApiKey(tx, name));
-      const call = (path, json, headers) =>
-        send({
-          url: `${world.address}/v1${path}`,
-          method: json ? 'POST' : 'GET',
-          headers: {
-            authorization: `Bearer ${secret}`,
-            ...(json && { 'content-type': 'application/json' }),
-            ...headers,
-          },
-          body: json && JSON.stringify(json),
-        });
-      const create = (user, more, headers) =>
-        call(
-          '/approvals',
-          { user: user.username, title: 'Confirm payment', message: 'Pay the invoice?', ...more },
-          headers,
-        );
-      return {
-        key,
-        secret,
-        name,
-        call,
-        create,
-        ask: async (user, more) => (await create(user, more)).body.id,
-      };
-    },
   };
+  Object.assign(world, castOf(world));
 
   await world.restart().catch(async (error) => {
     await world.stop();
@@ -214,7 +140,9 @@ export const test = base.extend({
       worlds.push(world);
       return world;
     });
-    for (const world of worlds) await world.stop();
+    const stops = [];
+    for (const world of worlds) stops.push(...(await Promise.allSettled([world.stop()])));
+    for (const { reason } of stops) if (reason) throw reason;
   },
   world: async ({ worldWith }, use) => use(await worldWith()),
 });
