@@ -36,6 +36,7 @@ import { ProofChecker } from './proof-checker.ts';
 import { publicRoutes } from './public-routes.ts';
 import { rateLimits } from './rate-limits.ts';
 import { addRoute } from './route.ts';
+import { refuseStraySockets } from './upgrades.ts';
 import { serveWebApps } from './web-app.ts';
 
 /** A proxy may pass a public URL's path on, or strip it. */
@@ -119,6 +120,7 @@ export async function buildApp(
     await (await import('./metrics.ts')).serveMetrics(app, services);
   await applyBrowserRules(app, services);
   await app.register(websocket, { options: { maxPayload: 4096 } });
+  refuseStraySockets(app);
   await describeApi(app, services);
 
   const limit = rateLimits(app, services);

@@ -4,6 +4,7 @@ import type { AddressInfo, Socket } from 'node:net';
 import { SECOND } from '../clock.ts';
 import { type Config, DEFAULT_PORT } from '../config/schema.ts';
 import { SetupError } from '../setup-error.ts';
+import { WebSocketOnlyRequest } from './upgrades.ts';
 
 export interface Listener {
   server: Server;
@@ -29,8 +30,9 @@ export async function listen({
     connectionsCheckingInterval: 5 * SECOND,
   };
   // Longer than the 60 seconds for which common proxies keep an idle connection.
-  const server = createServer({ ...limits, keepAliveTimeout: 72 * SECOND }, (request, response) =>
-    handle(request, response),
+  const server = createServer(
+    { ...limits, keepAliveTimeout: 72 * SECOND, IncomingMessage: WebSocketOnlyRequest },
+    (request, response) => handle(request, response),
   );
 
   const sockets = new Set<Socket>();
