@@ -52,5 +52,5 @@ export function transact<T>(
   origin: Origin,
   work: (tx: Transaction) => Promise<T>,
 ): Promise<T> {
-  return services.store.transaction((tx) => work({ ...reading(services), ...tx, origin }));
+  return services.store.transaction((tx) => work(Object.assign(reading(services), tx, { origin })));
 }

@@ -71,3 +71,5 @@ export const urlAtHost = ({ url, urls }: Site, host: string): string =>
   urls.find((candidate) => new URL(candidate).host === host) ?? url;
 
 export const localUrl = (port: number): string => `http://localhost:${port}`;
+
+export const originsOf = ({ urls }: Site): string[] => [...new Set(urls.map((url) => new URL(url).origin))];

@@ -1,6 +1,7 @@
 import { LDA_SIGNING_PREFIX, type LdaEnrolment, type LdaProof, type PublicJwk } from '@handfast/protocol';
 import type { Account } from '../accounts/queries.ts';
 import { record } from '../audit/record.ts';
+import { originsOf } from '../config/site.ts';
 import { type Device, devicesChanged, updateDevice } from '../devices/queries.ts';
 import { importPublicKey, isSignedBy, thumbprint } from '../keys/es256.ts';
 import type { Scope, Transaction } from '../scope.ts';
@@ -19,7 +20,7 @@ export const loadWebAuthn = () => import('@simplewebauthn/server');
 export const ldaOf = ({ lda }: Device): LdaCredential | undefined => (lda ? JSON.parse(lda) : undefined);
 
 function webOrigins({ site, config }: Scope): string[] {
-  return [...site.urls.map((url) => new URL(url).origin), ...config.allowedOrigins];
+  return [...originsOf(site), ...config.allowedOrigins];
 }
 
 /** Secure hardware gives DER and WebCrypto gives r and s, so both are taken. */

@@ -25,7 +25,7 @@ import { signingRoutes } from '../signing/routes.ts';
 import { readSetting } from '../store/settings.ts';
 import { adminRoutes } from './admin-routes.ts';
 import { backendRoutes } from './backend-routes.ts';
-import { applyBrowserRules } from './browser-rules.ts';
+import { applyCors } from './cors.ts';
 import { deviceRoutes } from './device-routes.ts';
 import { sendError } from './errors.ts';
 import { acceptJsonOnly, BODY_LIMIT_BYTES } from './json-body.ts';
@@ -36,6 +36,7 @@ import { ProofChecker } from './proof-checker.ts';
 import { publicRoutes } from './public-routes.ts';
 import { rateLimits } from './rate-limits.ts';
 import { addRoute } from './route.ts';
+import { applySecurityHeaders } from './security-headers.ts';
 import { refuseStraySockets } from './upgrades.ts';
 import { serveWebApps } from './web-app.ts';
 
@@ -80,6 +81,8 @@ function createFastify(
   });
   // The route's pattern and not the URL, so that nothing a caller typed reaches the log.
   app.addHook('onResponse', (request, reply, done) => {
+    const level = reply.statusCode < 400 ? 'debug' : 'info';
+    if (!log.isLevelEnabled(level)) return done();
     const { method, ip: address, routeOptions } = request;
     const entry = {
       method,
@@ -88,7 +91,7 @@ function createFastify(
       ms: Math.round(reply.elapsedTime),
       address,
     };
-    request.log[reply.statusCode < 400 ? 'debug' : 'info'](entry, 'request');
+    request.log[level](entry, 'request');
     done();
   });
   return app;
@@ -118,7 +121,8 @@ export async function buildApp(
   const app = createFastify(services, attach);
   if (services.config.metrics.port !== undefined)
     await (await import('./metrics.ts')).serveMetrics(app, services);
-  await applyBrowserRules(app, services);
+  applySecurityHeaders(app, services);
+  applyCors(app, services);
   await app.register(websocket, { options: { maxPayload: 4096 } });
   refuseStraySockets(app);
   await describeApi(app, services);

@@ -97,8 +97,15 @@ export function deviceRoutes(
       await lockAccount(tx, actor.account.id);
       return authenticate(tx, token, proof.key.jkt);
     }
+    const input = readInput(services, route, request, reply);
+    // Spelt out, since spreading an object is slow enough to show in the profile of a session check.
     const call: DeviceCall<Body, DeviceSession | undefined> = {
-      ...readInput(services, route, request, reply),
+      id: input.id,
+      body: input.body,
+      query: input.query,
+      headers: input.headers,
+      voice: input.voice,
+      http: input.http,
       services,
       scope: reading(services),
       key: proof.key,

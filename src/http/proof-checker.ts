@@ -17,13 +17,9 @@ export class ProofChecker {
     request: { method: string; path: string; body: Buffer | null | undefined; token: string | undefined },
   ): Proof {
     const { site, clock } = this.services;
-    const urls = site.urls.map((url) => url + request.path);
-    return checkProof(compact, {
-      ...request,
-      urls,
-      body: request.body === null ? '' : request.body,
-      now: clock.now(),
-    });
+    const { method, path, body, token } = request;
+    const urls = site.urls.map((url) => url + path);
+    return checkProof(compact, { method, urls, body: body === null ? '' : body, token, now: clock.now() });
   }
 
   /** For requests that change nothing, and so leave no record in the database. */

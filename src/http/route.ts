@@ -1,6 +1,6 @@
 import { HandfastError } from '@handfast/protocol';
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify';
-import { z } from 'zod';
+import type { z } from 'zod';
 import type { Voice } from '../languages/catalogue.ts';
 import type { Services } from '../scope.ts';
 import { parseInput } from './schemas.ts';
@@ -47,8 +47,6 @@ export interface Registration extends Pick<RouteShorthandOptions, 'bodyLimit' | 
   prefix?: string;
 }
 
-const NOTHING = z.unknown();
-
 export const voiceOf = ({ catalogue }: Services, request: FastifyRequest): Voice =>
   catalogue.voice(request.headers['accept-language']);
 
@@ -64,7 +62,7 @@ export function readInput<Body, Query, Headers>(
   if (request.url.includes('%00'))
     throw new HandfastError('invalid_request', { detail: 'The query holds a NUL.' });
   const read = <T>(schema: z.ZodType<T> | undefined, input: unknown) =>
-    parseInput(schema ?? NOTHING, input) as T;
+    (schema && parseInput(schema, input)) as T;
   return {
     id,
     body: read(shape.body, request.body),
@@ -95,7 +93,8 @@ export function addRoute(
     config: { described: { shape, access } },
     async handler(request, reply) {
       const result = await handle(request, reply);
-      return reply.code(status).send(status === 204 ? undefined : (result ?? {}));
+      reply.code(status);
+      return status === 204 ? reply.send() : (result ?? {});
     },
   });
 }

@@ -5,7 +5,7 @@ import type { FastifyInstance } from 'fastify';
 import { isLoopback, prefixOf, urlAtHost } from '../config/site.ts';
 import { packagePath } from '../package-files.ts';
 import type { Services } from '../scope.ts';
-import { ANY_SERVER, securityHeaders } from './browser-rules.ts';
+import { ANY_SERVER, securityHeaders } from './security-headers.ts';
 
 const DEMO_PAGES = ['/demo/mailbox', '/demo/shop'];
 const ACCOUNT_PAGES = ['/account', '/sign-on'];

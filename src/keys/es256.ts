@@ -67,20 +67,27 @@ export interface Jws {
   isSignedBy(key: KeyObject | undefined): boolean;
 }
 
+const decode = (part: string) => JSON.parse(Buffer.from(part, 'base64url').toString());
+
+// A device sends the same header every time. The key is a copy, since a slice would keep the whole JWS alive.
+const readHeader = remember(
+  KEYS_KEPT,
+  (head: string) => Buffer.from(head, 'latin1').toString('latin1'),
+  (head): Jws['header'] => decode(head),
+);
+
 /** Takes apart a compact ES256 JWS of one type. Nothing in it is to be believed until `isSignedBy` says so. */
 export function readJws(compact: string, typ: JwsType): Jws | undefined {
   // The signature's last character has four spare bits, which must be zero: one JWS has one spelling.
-  const [, head, body, signature] = /^([\w-]+)\.([\w-]+)\.([\w-]{85}[AQgw])$/.exec(compact) ?? [];
+  const [, head, body, signature] = /^([\w-]{1,1024})\.([\w-]+)\.([\w-]{85}[AQgw])$/.exec(compact) ?? [];
   if (!head || !body || !signature) return undefined;
   try {
-    const [header, payload] = [head, body].map((part) =>
-      JSON.parse(Buffer.from(part, 'base64url').toString()),
-    );
+    const header = readHeader(head);
     if (header.alg !== 'ES256' || header.typ !== typ || 'crit' in header) return undefined;
     const signed = () => Buffer.from(compact.slice(0, -signature.length - 1), 'latin1');
     return {
       header,
-      payload,
+      payload: decode(body),
       isSignedBy: (key) => isSignedBy(key, signed(), Buffer.from(signature, 'base64url')),
     };
   } catch {

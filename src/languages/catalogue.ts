@@ -69,6 +69,8 @@ export class Catalogue {
 
   /** The best supported language of a tag or an `Accept-Language` list, else English. */
   voice(wanted: string | null | undefined): Voice {
+    const exact = this.voices.get(wanted ?? ENGLISH);
+    if (exact) return exact;
     for (const tag of acceptedTags(wanted ?? '')) {
       const found = this.find(tag);
       if (found) return found;

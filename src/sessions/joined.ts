@@ -58,10 +58,16 @@ export function withDeviceAndAccount(db: Database) {
     .selectFrom('sessions')
     .innerJoin('devices', 'devices.id', 'sessions.deviceId')
     .innerJoin('accounts', 'accounts.id', 'devices.accountId')
-    .select([...SESSION.selections, ...DEVICE.selections, ...ACCOUNT.selections]);
+    .select([...SESSION.selections, ...DEVICE.selections, ...ACCOUNT.selections])
+    .select(
+      sql<number>`(select count(*) from recovery_codes where account_id = accounts.id and source = 'saved')`.as(
+        'recoveryCodesLeft',
+      ),
+    );
 }
 
-export const splitJoined = (row: Record<string, unknown>) => ({
+export const splitJoined = (row: { recoveryCodesLeft: number }) => ({
+  recoveryCodesLeft: row.recoveryCodesLeft,
   session: SESSION.from(row),
   device: DEVICE.from(row),
   account: ACCOUNT.from(row),

@@ -6,7 +6,6 @@ import {
 } from '@handfast/protocol';
 import { type Account, findAccount } from '../accounts/queries.ts';
 import { ldaOf } from '../credentials/lda.ts';
-import { countRecoveryCodes } from '../credentials/recovery-codes.ts';
 import { holdOf } from '../devices/hold.ts';
 import type { Device } from '../devices/queries.ts';
 import { sha256 } from '../keys/es256.ts';
@@ -33,6 +32,7 @@ export interface BearerSession {
 /** A live session, with the device that holds it. */
 export interface DeviceSession extends BearerSession {
   device: Device;
+  recoveryCodesLeft: number;
 }
 
 export const methodsOf = ({ amr }: Pick<Session, 'amr'>) => amr.split(' ') as AuthMethod[];
@@ -90,12 +90,11 @@ export async function authenticateBearer(scope: Scope, token: string): Promise<B
   return { session, account };
 }
 
-export async function describeSession(
+export function describeSession(
   scope: Scope,
-  { session, account, device }: DeviceSession,
-): Promise<SessionView> {
+  { session, account, device, recoveryCodesLeft }: DeviceSession,
+): SessionView {
   const { id, username, email, name, language, passwordHash } = account;
-  const recoveryCodesLeft = await countRecoveryCodes(scope, account, 'saved');
   return {
     id: session.id,
     account: { id, username, email, name, language, hasPassword: passwordHash !== null, recoveryCodesLeft },

@@ -15,7 +15,7 @@ export function sessionRoutes({ withSession }: DeviceRoutes): void {
     summary: 'Check the session',
     activity: 'never',
     reply: sessionSchema,
-    handle: ({ scope, actor }) => describeSession(scope, actor),
+    handle: async ({ scope, actor }) => describeSession(scope, actor),
   });
 
   withSession({

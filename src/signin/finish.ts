@@ -25,7 +25,7 @@ async function signIn({ tx, flow, account }: Turn): Promise<Step> {
   const actor = await authenticate(tx, token, flow.key.jkt);
   const grant = {
     token,
-    session: await describeSession(tx, actor),
+    session: describeSession(tx, actor),
     accessToken: issueAccessToken(tx, actor),
   };
   return { kind: 'signedIn', grant };

@@ -1,5 +1,8 @@
-import type { Compilable, CompiledQuery } from 'kysely';
+import type { Compilable, CompiledQuery, DatabaseConnection } from 'kysely';
 import type { Database } from './store.ts';
+
+/** For a database that is one synchronous connection, which needs no acquiring and releasing. */
+export const ONLY_CONNECTIONS = new WeakMap<Database, DatabaseConnection>();
 
 class Placeholder {
   readonly name: PropertyKey;
@@ -22,14 +25,15 @@ export function prepared<Values extends object, Row>(
   return async (db, values) => {
     const executor = db.getExecutor();
     const dialect = executor.adapter.constructor;
-    const query = byDialect.get(dialect) ?? build(db, placeholders).compile();
-    byDialect.set(dialect, query);
-    const parameters = query.parameters.map((given) =>
-      given instanceof Placeholder ? (values[given.name as keyof Values] ?? null) : given,
+    if (!byDialect.has(dialect)) byDialect.set(dialect, build(db, placeholders).compile());
+    const { sql, query, queryId, parameters: given } = byDialect.get(dialect) as CompiledQuery<Row>;
+    const parameters = given.map((one) =>
+      one instanceof Placeholder ? (values[one.name as keyof Values] ?? null) : one,
     );
-    return (
-      await executor.provideConnection((connection) => connection.executeQuery<Row>({ ...query, parameters }))
-    ).rows;
+    const run = (connection: DatabaseConnection) =>
+      connection.executeQuery<Row>({ sql, query, queryId, parameters });
+    const only = ONLY_CONNECTIONS.get(db);
+    return (await (only ? run(only) : executor.provideConnection(run))).rows;
   };
 }
 

@@ -12,6 +12,7 @@ import {
 import { remember } from '../remember.ts';
 import { SetupError } from '../setup-error.ts';
 import { inSnakeCase, toCamel, toRow } from './column-names.ts';
+import { ONLY_CONNECTIONS } from './prepared.ts';
 import type { Database } from './store.ts';
 
 /** What `node:sqlite` and better-sqlite3 have in common. */
@@ -85,7 +86,7 @@ export function toKysely(connection: Connection): Database {
       throw new Error('Page through the rows instead of streaming them');
     },
   };
-  return new Kysely({
+  const db: Database = new Kysely({
     dialect: {
       createAdapter: () => new SqliteAdapter(),
       createDriver: () => Object.assign(new DummyDriver(), { acquireConnection: async () => only }),
@@ -93,4 +94,6 @@ export function toKysely(connection: Connection): Database {
       createQueryCompiler: () => new Compiler(),
     },
   });
+  ONLY_CONNECTIONS.set(db, only);
+  return db;
 }

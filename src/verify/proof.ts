@@ -1,7 +1,7 @@
 import { HandfastError, JWS_TYPE, PROOF_WINDOW_SECONDS, type PublicJwk } from '@handfast/protocol';
 import { z } from 'zod';
 import { SECOND } from '../clock.ts';
-import { importPublicKey, publicJwkSchema, readJws, sha256, thumbprint } from '../keys/es256.ts';
+import { importPublicKey, type Jws, publicJwkSchema, readJws, sha256, thumbprint } from '../keys/es256.ts';
 
 export interface Proof {
   key: { jkt: string; jwk: PublicJwk };
@@ -33,14 +33,25 @@ const claimsSchema = z.object({
   bg: z.boolean().optional(),
 });
 
+const keysByHeader = new WeakMap<object, Proof['key']>();
+
+function keyIn(header: Jws['header']): Proof['key'] | undefined {
+  const known = keysByHeader.get(header);
+  const jwk = !known && publicJwkSchema.safeParse(header.jwk).data;
+  if (!jwk) return known;
+  const key = { jwk, jkt: thumbprint(jwk) };
+  keysByHeader.set(header, key);
+  return key;
+}
+
 const refuse = (detail: string) => new HandfastError('invalid_proof', { detail });
 
 /** Checks a DPoP proof (RFC 9449) and its body hash. The caller refuses an `id` that it has seen. */
 export function checkProof(compact: unknown, request: ProvenRequest): Proof {
   const jws = typeof compact === 'string' ? readJws(compact, JWS_TYPE.proof) : undefined;
-  const jwk = publicJwkSchema.safeParse(jws?.header.jwk).data;
+  const key = jws && keyIn(jws.header);
   const claims = claimsSchema.safeParse(jws?.payload).data;
-  if (!jws || !jwk || !claims) throw refuse('The DPoP header is missing or malformed.');
+  if (!jws || !key || !claims) throw refuse('The DPoP header is missing or malformed.');
 
   if (claims.htm !== request.method) throw refuse('The proof is for another method.');
   if (!request.urls.includes(claims.htu)) throw refuse(`The proof is not for ${request.urls[0]}.`);
@@ -48,15 +59,14 @@ export function checkProof(compact: unknown, request: ProvenRequest): Proof {
     throw refuse('The proof is for another body.');
   if (claims.ath !== (request.token && sha256(request.token)))
     throw refuse('The proof is for another token.');
-  const jkt = thumbprint(jwk);
-  if (!jws.isSignedBy(importPublicKey(jwk))) throw refuse('The signature does not match the key.');
+  if (!jws.isSignedBy(importPublicKey(key.jwk))) throw refuse('The signature does not match the key.');
 
   const expiresAt = (claims.iat + PROOF_WINDOW_SECONDS) * SECOND;
   if (request.now >= expiresAt || request.now < (claims.iat - PROOF_WINDOW_SECONDS) * SECOND)
     throw new HandfastError('clock_skew');
   return {
-    key: { jkt, jwk },
-    id: `${claims.iat}:${jkt}:${claims.jti}`,
+    key,
+    id: `${claims.iat}:${key.jkt}:${claims.jti}`,
     expiresAt,
     background: claims.bg ?? false,
     bodyHash: claims.bh,

@@ -1,8 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:https';
-import { join } from 'node:path';
+import selfSignedCertificate from 'smtp-server/lib/tls-options.js';
 import { describe, expect } from 'vitest';
 import { callApi, FIRST_PASSWORD, loggedInUser, logIn } from '../world/account-api.ts';
 import { loggedInClient, openAccountClient, startRelay } from '../world/account-client.ts';
@@ -58,10 +57,7 @@ describe('connecting', () => {
   test('tells an unreachable address, an untrusted certificate and another kind of site apart', async ({
     world,
   }) => {
-    const [key, cert] = ['key', 'cert'].map((name) => join(world.folder(), name));
-    const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost';
-    execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], { stdio: 'ignore' });
-    const selfSigned = createServer({ key: readFileSync(key), cert: readFileSync(cert) });
+    const selfSigned = createServer(selfSignedCertificate());
     await once(selfSigned.listen(0, '127.0.0.1'), 'listening');
     world.defer(() => selfSigned.close());
     const blog = await serveOnLoopback((_, response) => response.end('<html>'));
