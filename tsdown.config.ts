@@ -48,7 +48,7 @@ export default defineConfig([
   },
   // Built apart, since a Cordova module cannot load a shared chunk.
   {
-    ...forPhones('cordova', ['src/rdna-client.ts'], [/^@simplewebauthn\/browser/]),
+    ...forPhones('cordova', ['src/rdna-client.ts'], []),
     outputOptions: { codeSplitting: false },
   },
   { ...forPhones('cordova', ['src/allow-server.ts'], []), dts: false },
