@@ -20,7 +20,10 @@ export async function startMailServer() {
       done(mail.refusing ? Object.assign(new Error('Try again later'), { responseCode: 451 }) : undefined);
     },
     async onData(stream, { envelope }, done) {
-      const { subject, text, html, headers } = await simpleParser(stream);
+      // It rejects if the sender dies in mid-message.
+      const parsed = await simpleParser(stream).catch(done);
+      if (!parsed) return;
+      const { subject, text, html, headers } = parsed;
       const recipients = envelope.rcptTo.map(({ address }) => address);
       mail.received.push({ to: recipients[0], recipients, subject, text, html, headers, code: codeIn(text) });
       done();
