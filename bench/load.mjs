@@ -61,9 +61,9 @@ export async function run({ operation, actors, clients }, seconds) {
 }
 
 /** Warms each side up, then runs them in turn, round after round. A side is a function of seconds. Returns medians. */
-export async function interleave(sides, { rounds, seconds }) {
+export async function interleave(sides, { rounds, seconds, warmUp = seconds }) {
   const results = Object.fromEntries(Object.keys(sides).map((name) => [name, []]));
-  for (const side of Object.values(sides)) await side(seconds);
+  for (const side of Object.values(sides)) await side(warmUp);
   for (let round = 0; round < rounds; round++) {
     const order = round % 2 === 0 ? Object.entries(sides) : Object.entries(sides).reverse();
     for (const [name, side] of order) results[name].push(await side(seconds));

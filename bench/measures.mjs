@@ -39,7 +39,8 @@ export async function throughput(folder) {
   const server = await (await installIn(folder, Object.values(people).flat())).start();
   const [floor, peer] = [await startFloor(folder), await startPeer(folder, ACCOUNTS)];
   const ours = workloads([server], people);
-  const timing = { rounds: 5, seconds: 2 };
+  // The JIT compiler shares the server's core, and needs some thousands of operations to settle.
+  const timing = { rounds: 5, seconds: 2, warmUp: 8 };
 
   const reads = await interleave(
     { ours: ours.request, floor: load(floor.read, people.byLda), peer: load(peer.checkSession, peer.users) },
@@ -53,7 +54,7 @@ export async function throughput(folder) {
 
   const flood = load((device) => signIn(server.port, device), people.byPassword, 64);
   const flooded = async (seconds) => (await Promise.all([ours.request(seconds), flood(seconds)]))[0];
-  const latency = await interleave({ calm: ours.request, flooded }, timing);
+  const latency = await interleave({ calm: ours.request, flooded }, { ...timing, warmUp: 1 });
 
   return {
     requestVsPeer: reads.ours.perSecond / reads.peer.perSecond,

@@ -2,6 +2,7 @@ import { DAY, SECOND } from '../clock.ts';
 import type { Config } from '../config/schema.ts';
 import type { Scope, Transaction } from '../scope.ts';
 import { prepared } from '../store/prepared.ts';
+import type { Tables } from '../store/tables.ts';
 
 /** Counts wrong guesses at one factor. Change one only under its account's lock. */
 export interface Counter {
@@ -44,6 +45,15 @@ export function devicePasswordCounter({ passwords }: Config, device: { id: strin
 
 const select = prepared((db, { id }: Counter) => db.selectFrom('attempts').selectAll().where('id', '=', id));
 
+const upsert = prepared((db, { id, used, blocks, blockedUntil, expiresAt }: Tables['attempts']) =>
+  db
+    .insertInto('attempts')
+    .values({ id, used, blocks, blockedUntil, expiresAt })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ used, blocks, blockedUntil, expiresAt })),
+);
+
+const remove = prepared((db, { id }: Counter) => db.deleteFrom('attempts').where('id', '=', id));
+
 async function read({ db, now }: Scope, counter: Counter) {
   const [row] = await select(db, counter);
   const blockedUntil = row?.blockedUntil && row.blockedUntil > now ? row.blockedUntil : undefined;
@@ -77,14 +87,10 @@ export async function reserveAttempt(
       : { used: 0, blocks: before.blocks + 1, blockedUntil: blockEnd }),
     expiresAt: endsForGood ? null : tx.now + KEPT_AFTER_LAST_GUESS_MS,
   };
-  await tx.db
-    .insertInto('attempts')
-    .values({ id, ...after })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(after))
-    .execute();
+  await upsert(tx.db, { id, ...after });
   return { granted: true, attemptsLeft, blockedUntil: after.blockedUntil ?? undefined };
 }
 
-export async function clearAttempts({ db }: Transaction, { id }: Counter): Promise<void> {
-  await db.deleteFrom('attempts').where('id', '=', id).execute();
+export async function clearAttempts({ db }: Transaction, counter: Counter): Promise<void> {
+  await remove(db, counter);
 }

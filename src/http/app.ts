@@ -37,7 +37,7 @@ import { publicRoutes } from './public-routes.ts';
 import { rateLimits } from './rate-limits.ts';
 import { addRoute } from './route.ts';
 import { applySecurityHeaders } from './security-headers.ts';
-import { refuseStraySockets } from './upgrades.ts';
+import { refuseStraySockets, releaseHandshakes } from './upgrades.ts';
 import { serveWebApps } from './web-app.ts';
 
 /** A proxy may pass a public URL's path on, or strip it. */
@@ -125,6 +125,7 @@ export async function buildApp(
   applyCors(app, services);
   await app.register(websocket, { options: { maxPayload: 4096 } });
   refuseStraySockets(app);
+  releaseHandshakes(app);
   await describeApi(app, services);
 
   const limit = rateLimits(app, services);

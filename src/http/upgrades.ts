@@ -1,4 +1,4 @@
-import { IncomingMessage } from 'node:http';
+import { IncomingMessage, type ServerResponse } from 'node:http';
 import { HandfastError } from '@handfast/protocol';
 import type { FastifyInstance } from 'fastify';
 
@@ -25,7 +25,23 @@ export function refuseStraySockets(app: FastifyInstance): void {
   app.addHook('onRoute', ({ websocket, url }) => {
     if (websocket) socketPaths.add(url);
   });
-  app.addHook('onRequest', ({ ws, routeOptions }, _reply, done) => {
-    done(ws && !socketPaths.has(routeOptions.url) ? new HandfastError('not_found') : undefined);
+  app.addHook('onRequest', (request, _reply, done) => {
+    done(
+      request.ws && !socketPaths.has(request.routeOptions.url) ? new HandfastError('not_found') : undefined,
+    );
+  });
+}
+
+/** The plugin keeps each handshake's request and reply for as long as its socket lives. */
+export function releaseHandshakes(app: FastifyInstance): void {
+  const responses = new WeakMap<IncomingMessage, ServerResponse>();
+  app.addHook('onRequest', (request, reply, done) => {
+    if (request.ws) responses.set(request.raw, reply.raw);
+    done();
+  });
+  app.websocketServer.on('connection', (socket, request) => {
+    responses.get(request)?.detachSocket(request.socket);
+    // The plugin adds its listener just after this event.
+    queueMicrotask(() => socket.removeAllListeners('error').on('error', socket.terminate));
   });
 }

@@ -9,6 +9,7 @@ import {
 } from 'node:crypto';
 
 const NONCE_BYTES = 24;
+const NONCES_AT_ONCE = 128;
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
@@ -16,6 +17,7 @@ const TAG_BYTES = 16;
 export class Vault {
   private readonly sealKey: KeyObject;
   private readonly digestKey: KeyObject;
+  private unusedRandom: Buffer = Buffer.alloc(0);
 
   constructor(masterKey: Buffer) {
     const derive = (use: string) => createSecretKey(Buffer.from(hkdfSync('sha256', masterKey, '', use, 32)));
@@ -25,7 +27,7 @@ export class Vault {
 
   /** `place` names the row, so that a sealed value moved to another row does not open. */
   seal(place: string, value: unknown): string {
-    const nonce = randomBytes(NONCE_BYTES);
+    const nonce = this.nextNonce();
     const cipher = createCipheriv('aes-256-gcm', this.keyFor(nonce), nonce.subarray(0, IV_BYTES));
     cipher.setAAD(Buffer.from(place));
     const body = [cipher.update(JSON.stringify(value)), cipher.final(), cipher.getAuthTag()];
@@ -49,6 +51,13 @@ export class Vault {
     return createHmac('sha256', this.digestKey)
       .update(JSON.stringify([use, ...parts]))
       .digest('base64url');
+  }
+
+  private nextNonce(): Buffer {
+    if (this.unusedRandom.length === 0) this.unusedRandom = randomBytes(NONCE_BYTES * NONCES_AT_ONCE);
+    const nonce = this.unusedRandom.subarray(0, NONCE_BYTES);
+    this.unusedRandom = this.unusedRandom.subarray(NONCE_BYTES);
+    return nonce;
   }
 
   // GCM with random 96-bit IVs is good for 2^32 values under one key, and every write seals something.

@@ -14,7 +14,8 @@ export async function endSessions(
   account: { id: string },
   endReason: SessionEndReason,
   which: {
-    id?: string /** Null picks the sessions of the account API. */;
+    id?: string;
+    /** Null picks the sessions of the account API. */
     deviceId?: string | null;
     except?: string | undefined;
   } = {},

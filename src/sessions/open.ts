@@ -10,6 +10,7 @@ import { isPasswordDue } from '../credentials/passwords.ts';
 import { findDeviceByKey, updateDevice } from '../devices/queries.ts';
 import { sha256 } from '../keys/es256.ts';
 import type { Transaction } from '../scope.ts';
+import { pick, prepared } from '../store/prepared.ts';
 import { idleMs } from './activity.ts';
 import { accountChanged, endSessions } from './end.ts';
 import type { AppLabel, Session } from './queries.ts';
@@ -31,6 +32,13 @@ export interface BearerFactors {
 type Terms = Pick<Session, 'deviceId' | 'amr' | 'expiresAt' | 'app' | 'mustChangePassword'>;
 
 const BEARER_LIFETIME_MS = 365 * DAY;
+
+const insertSession = prepared((db, session: Session) =>
+  db.insertInto('sessions').values({
+    ...pick(session, ['id', 'tokenHash', 'accountId', 'deviceId', 'amr', 'app', 'mustChangePassword']),
+    ...pick(session, ['createdAt', 'activeAt', 'idleUntil', 'expiresAt']),
+  }),
+);
 
 async function admitDevice(
   tx: Transaction,
@@ -99,7 +107,7 @@ export async function openSession(
     endReason: null,
     elevatedUntil: null,
   };
-  await tx.db.insertInto('sessions').values(session).execute();
+  await insertSession(tx.db, session);
   const device = terms.deviceId ? { id: terms.deviceId } : undefined;
   record(tx, { type: 'session.started', account, device, detail: { session: session.id, amr: session.amr } });
   accountChanged(tx, account);

@@ -6,6 +6,8 @@ import type { LdaCredential } from '../credentials/lda.ts';
 import { type Device, findDeviceByKey } from '../devices/queries.ts';
 import type { Voice } from '../languages/catalogue.ts';
 import type { Scope, Transaction } from '../scope.ts';
+import { prepared } from '../store/prepared.ts';
+import type { Tables } from '../store/tables.ts';
 
 export const FLOW_IDLE_MS = 15 * MINUTE;
 
@@ -69,30 +71,37 @@ export interface Turn extends Parties {
 export const has = ({ proofs }: Facts, ...any: Proof[]): boolean =>
   any.some((proof) => proofs.includes(proof));
 
+const select = prepared((db, { id, now }: { id: string; now: number }) =>
+  db.selectFrom('flows').select('sealed').where('id', '=', id).where('expiresAt', '>', now),
+);
+
+const upsert = prepared((db, { id, sealed, expiresAt }: Tables['flows']) =>
+  db
+    .insertInto('flows')
+    .values({ id, sealed, expiresAt })
+    .onConflict((conflict) => conflict.column('id').doUpdateSet({ sealed, expiresAt })),
+);
+
+const remove = prepared((db, { id }: Facts) => db.deleteFrom('flows').where('id', '=', id));
+
 /** Another key's flow looks the same as one that has expired. */
 export async function loadFlow({ db, now, vault }: Scope, id: string, jkt: string): Promise<Flow> {
-  const row = await db
-    .selectFrom('flows')
-    .select('sealed')
-    .where('id', '=', id)
-    .where('expiresAt', '>', now)
-    .executeTakeFirst();
+  const [row] = await select(db, { id, now });
   const flow = row && vault.open<Flow>(`flow:${id}`, row.sealed);
   if (flow?.key.jkt !== jkt) throw new HandfastError('flow_expired');
   return flow;
 }
 
 export async function saveFlow({ db, now, vault }: Transaction, flow: Flow): Promise<void> {
-  const row = { sealed: vault.seal(`flow:${flow.id}`, flow), expiresAt: now + FLOW_IDLE_MS };
-  await db
-    .insertInto('flows')
-    .values({ id: flow.id, ...row })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
-    .execute();
+  await upsert(db, {
+    id: flow.id,
+    sealed: vault.seal(`flow:${flow.id}`, flow),
+    expiresAt: now + FLOW_IDLE_MS,
+  });
 }
 
-export async function deleteFlow({ db }: Transaction, { id }: Facts): Promise<void> {
-  await db.deleteFrom('flows').where('id', '=', id).execute();
+export async function deleteFlow({ db }: Transaction, flow: Facts): Promise<void> {
+  await remove(db, flow);
 }
 
 export async function partiesOf(

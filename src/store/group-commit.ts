@@ -35,6 +35,8 @@ export class GroupCommit {
   private readonly waiting: Job[] = [];
   private readonly statements;
   private draining: Promise<void> | undefined;
+  /** Whether the connection is inside a transaction. */
+  open = false;
 
   constructor(connection: Connection) {
     this.statements = {
@@ -75,7 +77,10 @@ export class GroupCommit {
 
   private async commit(batch: Job[]): Promise<(() => void)[]> {
     const { begin, commit, rollBack } = this.statements;
-    await whenUnlocked(() => begin.run());
+    await whenUnlocked(() => {
+      begin.run();
+      this.open = true;
+    });
     try {
       const outcomes = [];
       for (const job of batch) outcomes.push(await this.attempt(job));
@@ -84,6 +89,8 @@ export class GroupCommit {
     } catch (error) {
       attempting(() => rollBack.run());
       throw error;
+    } finally {
+      this.open = false;
     }
   }
 

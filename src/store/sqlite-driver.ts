@@ -70,6 +70,11 @@ function toRunner(connection: Connection, sql: string): (values: readonly unknow
   return (values) => ({ rows: statement.all(...values).map(read) });
 }
 
+type Runner = (sql: string) => ReturnType<typeof toRunner>;
+
+export const runnerOn = (connection: Connection): Runner =>
+  remember(STATEMENTS_KEPT, String, (sql: string) => toRunner(connection, sql));
+
 class Compiler extends SqliteQueryCompiler {
   protected override compileUnwrappedIdentifier(node: IdentifierNode): void {
     super.compileUnwrappedIdentifier(inSnakeCase(node));
@@ -77,11 +82,10 @@ class Compiler extends SqliteQueryCompiler {
 }
 
 /** Kysely's own SQLite driver prepares every statement afresh, behind a mutex that synchronous calls do not need. */
-export function toKysely(connection: Connection): Database {
-  const runnerFor = remember(STATEMENTS_KEPT, String, (sql: string) => toRunner(connection, sql));
+export function toKysely(choose: () => Runner): Database {
   const only: DatabaseConnection = {
     executeQuery: async <Row>({ sql, parameters }: { sql: string; parameters: readonly unknown[] }) =>
-      runnerFor(sql)(parameters) as QueryResult<Row>,
+      choose()(sql)(parameters) as QueryResult<Row>,
     streamQuery() {
       throw new Error('Page through the rows instead of streaming them');
     },

@@ -1,6 +1,6 @@
 import { closeSync, openSync } from 'node:fs';
 import { GroupCommit, whenUnlocked } from './group-commit.ts';
-import { connect, toKysely } from './sqlite-driver.ts';
+import { connect, runnerOn, toKysely } from './sqlite-driver.ts';
 import type { Engine } from './store.ts';
 
 const SIGNAL_POLL_MS = 500;
@@ -13,14 +13,16 @@ export async function openSqlite(path: string): Promise<Engine> {
   await whenUnlocked(() =>
     writing.exec(`
       pragma journal_mode = wal; pragma synchronous = full; pragma fullfsync = on; pragma wal_autocheckpoint = 8000;
-      pragma foreign_keys = on; pragma secure_delete = fast; pragma temp_store = memory`),
+      pragma foreign_keys = on; pragma secure_delete = fast; pragma temp_store = memory; pragma cache_size = -16000`),
   );
   const reading = connect(path);
   reading.exec('pragma busy_timeout = 2000; pragma query_only = on');
 
-  const writer = toKysely(writing);
-  const reader = toKysely(reading);
   const commits = new GroupCommit(writing);
+  const [onWriting, onReading] = [runnerOn(writing), runnerOn(reading)];
+  const writer = toKysely(() => onWriting);
+  // Each commit empties another connection's cache, so reads use the writer's whenever it holds nothing uncommitted.
+  const reader = toKysely(() => (commits.open ? onReading : onWriting));
   const atomically: Engine['atomically'] = (work) => commits.run(() => work(writer));
   let poll: NodeJS.Timeout | undefined;
 
