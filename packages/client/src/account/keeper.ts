@@ -16,6 +16,7 @@ export class AccountKeeper {
   private stopWatchingTabs: (() => void) | undefined;
   private locked = false;
   private closed = false;
+  private droppingToken: Promise<void> | undefined;
   stored: Stored = {};
   route: Route | undefined;
   session: BearerSession | undefined;
@@ -82,6 +83,7 @@ export class AccountKeeper {
       if (current()) store.set({ endpoint, unreachable: undefined });
     } catch (error) {
       if (current()) store.set({ unreachable: texts.adopt(error) });
+      await this.droppingToken;
     }
   }
 
@@ -134,7 +136,7 @@ export class AccountKeeper {
       ended: (reason) => {
         const shown = { problem: this.context.texts.adopt(reason), unreachable: undefined };
         // If it stays in storage, the next start is refused in the same way.
-        this.amend({ session: undefined }, shown).catch(() => {});
+        this.droppingToken = this.amend({ session: undefined }, shown).catch(() => {});
       },
     });
   }
