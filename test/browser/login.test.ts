@@ -119,13 +119,18 @@ test('single sign-on passes, and a wrong state, a wrong verifier and a reused co
   const begin = () => tab.page.getByRole('button', { name: 'Example ID' }).click();
   const sessions = () => world.db.selectFrom('sessions').select('id').execute();
 
+  const changes = {};
+  await tab.page.route('**/api/oauth/*', (route) => {
+    const path = route.request().url().split('/').at(-1);
+    const body = route.request().postDataJSON();
+    const change = changes[path];
+    delete changes[path];
+    return route.continue(change && { postData: { ...body, ...change(body) } });
+  });
+
   /** Signs on with a change to what the page sends to this route. */
   async function beginWith(path, change) {
-    const alter = (route) => {
-      const body = route.request().postDataJSON();
-      return route.continue({ postData: { ...body, ...change(body) } });
-    };
-    await tab.page.route(`**/api/oauth/${path}`, alter, { times: 1 });
+    changes[path] = change;
     await begin();
   }
   async function isRefused(change) {
@@ -136,16 +141,14 @@ test('single sign-on passes, and a wrong state, a wrong verifier and a reused co
   }
 
   const opened = tab.context.waitForEvent('page');
-  const stray = { location: `${world.url}/sign-on?code=made-up&state=made-up` };
-  await tab.context.route(`${provider.url}/**`, (route) => route.fulfill({ status: 302, headers: stray }), {
-    times: 1,
-  });
+  provider.strayTo = `${world.url}/sign-on?code=made-up&state=made-up`;
   await begin();
   const popup = await tab.drive(await opened);
   await popup.isTold('error.sign_on_failed');
   await popup.check('sign-on-return');
   expect(popup.page.url()).toBe(`${world.url}/sign-on`);
   await popup.page.close();
+  provider.strayTo = undefined;
   await tab.check('sign-on-waiting');
   await tab.press('sdk.lda.cancel');
   await tab.isTold('error.sign_on_interrupted');

@@ -7,7 +7,8 @@ import { conform } from './conformance.ts';
 import { createPhone } from './entries/phone.ts';
 import { launch, reactNativeOn } from './entries/react-native.ts';
 
-conform(reactNativeOn('android'));
+// Signing in plain JavaScript is slow, so the whole table is left to `npm run test:react-native`.
+if (process.env.METRO_BUNDLES) conform(reactNativeOn('android'));
 
 async function started(world, os, options) {
   const app = await openApp(reactNativeOn(os), world, options);

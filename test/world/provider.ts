@@ -10,6 +10,7 @@ export const APP_URIS = ['app.immich:///oauth-callback', 'immich://oauth-callbac
 export async function startProvider(world, settings = {}) {
   const { default: Provider } = await import('oidc-provider');
   const { url, stop } = await serveOnLoopback(async (request, response) => {
+    if (provider.strayTo) return response.writeHead(302, { location: provider.strayTo }).end();
     if (!request.url.startsWith('/interaction/')) return serve(request, response);
     if (!provider.person) return oidc.interactionFinished(request, response, { error: 'access_denied' });
     const grant = new oidc.Grant({ accountId: provider.person.sub, clientId: 'handfast' });
@@ -43,6 +44,8 @@ export async function startProvider(world, settings = {}) {
   const provider = {
     url,
     person: undefined,
+    /** While this is set, every visitor is sent there instead. */
+    strayTo: undefined,
     /** Acts as the browser: follows redirects with cookies, and returns the one that leaves for the app. */
     async visit(start) {
       const cookies = new Map();
