@@ -10,7 +10,8 @@ export const APP_URIS = ['app.immich:///oauth-callback', 'immich://oauth-callbac
 export async function startProvider(world, settings = {}) {
   const { default: Provider } = await import('oidc-provider');
   const { url, stop } = await serveOnLoopback(async (request, response) => {
-    if (provider.strayTo) return response.writeHead(302, { location: provider.strayTo }).end();
+    if (provider.strayTo && request.url.startsWith('/auth'))
+      return response.writeHead(302, { location: provider.strayTo }).end();
     if (!request.url.startsWith('/interaction/')) return serve(request, response);
     if (!provider.person) return oidc.interactionFinished(request, response, { error: 'access_denied' });
     const grant = new oidc.Grant({ accountId: provider.person.sub, clientId: 'handfast' });
