@@ -98,7 +98,8 @@ test('a key and its webhook are made, watched, retried and removed, and their re
 }) => {
   const device = await world.activatedDevice({ lda: true });
   const receiver = await world.receiver();
-  receiver.answer = () => 500;
+  // It refuses until the retry by hand, so that no automatic one gets there first.
+  receiver.answer = async () => ((await world.auditTypes()).includes('delivery.retried') ? 204 : 500);
   const desk = await adminConsole(world);
 
   await desk.follow('API keys');
@@ -138,9 +139,6 @@ test('a key and its webhook are made, watched, retried and removed, and their re
   await desk.follow(`Deliveries: ${receiver.url}`);
   await desk.sees('Retrying');
   await desk.check('deliveries');
-  await desk.click('Retry now');
-  await expect.poll(world.auditTypes).toContain('delivery.retried');
-  receiver.answer = () => 204;
   await desk.click('Retry now');
   await world.delivered();
   await desk.click('Refresh');
