@@ -207,6 +207,20 @@ describe('a session', () => {
     expect(back.stored()).not.toContain('token');
   });
 
+  test('shows what a refresh read, while a later one is still on its way', async ({ world }) => {
+    const app = await (await loggedInClient(world)).reopen({ intercept: offline });
+    const held = [];
+    app.intercept = ({ url }, send) =>
+      url.endsWith('/auth/status') ? new Promise((reply) => held.push(() => reply(send()))) : send();
+    const refreshes = [app.account.refresh(), app.account.refresh()];
+    await until(() => held.length >= 2);
+    held[0]();
+    await expect.poll(() => app.account.state.pin).toEqual({ set: false, unlocked: false });
+    app.intercept = undefined;
+    for (const release of held) release();
+    await Promise.all(refreshes);
+  });
+
   test('hears of its end on the live channel', async ({ world }) => {
     const { account, call } = await loggedInClient(world);
     await until(() => account.state.live === 'connected');

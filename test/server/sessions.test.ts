@@ -65,6 +65,17 @@ describe('the SDK', () => {
     expect((await device.asked('user')).problem.code).toBe('session_expired');
   });
 
+  test('keeps the time when a reply has waited while the device slept', async ({ world }) => {
+    const device = await world.activatedDevice({ client: { timeoutMs: 600_000 } });
+    device.intercept = async ({ url }, send) => {
+      const reply = await send();
+      if (url.endsWith('/devices')) world.clock.advance({ minutes: 5 });
+      return reply;
+    };
+    await device.client.devices.list();
+    expect(Math.abs(device.client.now() - world.clock.now())).toBeLessThan(60_000);
+  });
+
   test('gives no warning when another tab has kept the session alive', async ({ world }) => {
     const tab = await world.activatedDevice();
     const otherTab = await world.device({ stateDir: tab.stateDir });

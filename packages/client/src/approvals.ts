@@ -10,6 +10,7 @@ import {
 } from '@handfast/protocol';
 import type { Context } from './context.ts';
 import type { ReadOptions } from './devices.ts';
+import { ReadOrder } from './read-order.ts';
 import type { SessionKeeper } from './session-keeper.ts';
 import type { Approval } from './state.ts';
 import { signAndSubmit } from './step-up.ts';
@@ -27,7 +28,9 @@ export interface Approvals {
 
 export function createApprovals(context: Context, keeper: SessionKeeper): Approvals {
   const { connection, store, floor, platform } = context;
-  let loads = 0;
+  const loads = new ReadOrder();
+  /** A list that was already on its way may still hold this one. */
+  let answered: string | undefined;
   let stopExpiryTimer: (() => void) | undefined;
 
   async function read(signed: string): Promise<Approval> {
@@ -56,10 +59,10 @@ export function createApprovals(context: Context, keeper: SessionKeeper): Approv
 
   async function load(background: boolean): Promise<Approval[]> {
     const session = keeper.require();
-    const mine = ++loads;
+    const isLatest = loads.begin();
     const { requests } = await session.call<{ requests: string[] }>('/approvals', { background });
     const approvals = await Promise.all(requests.map(read));
-    if (session.active && mine === loads) show(approvals);
+    if (session.active && isLatest()) show(approvals.filter(({ id }) => id !== answered));
     return approvals;
   }
 
@@ -76,6 +79,7 @@ export function createApprovals(context: Context, keeper: SessionKeeper): Approv
       const result = await signAndSubmit(context, talk, session, { prepared, request, action }, (answer) =>
         session.call<ApprovalResult>(path, { body: { ...answer, report } }),
       );
+      answered = id;
       keep((approval) => approval.id !== id);
       return result;
     });

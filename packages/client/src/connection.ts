@@ -15,6 +15,7 @@ import {
   toUtf8,
 } from '@handfast/protocol';
 import type { DeviceKey, HttpReply, HttpRequest, Platform } from './platform.ts';
+import { ServerClock } from './server-clock.ts';
 import type { Texts } from './texts.ts';
 import type { SendOptions, Transport } from './transport.ts';
 
@@ -44,7 +45,7 @@ export class Connection {
   private readonly platform: Platform;
   private readonly texts: Texts;
   private readonly transport: Transport;
-  private clockOffset = 0;
+  private readonly clock: ServerClock;
   /** The latest `part`. */
   parting: Promise<void> = Promise.resolve();
   /** The last write that got no answer. Sent again by hand, it keeps its id and so its result. */
@@ -57,6 +58,7 @@ export class Connection {
     this.server = server;
     this.texts = texts;
     this.transport = transport;
+    this.clock = new ServerClock(platform);
   }
 
   /** The same server at another address, which has yet to prove itself. */
@@ -66,7 +68,7 @@ export class Connection {
 
   /** The server's time. */
   now(): number {
-    return this.platform.now() + this.clockOffset;
+    return this.clock.now();
   }
 
   url(path: string): string {
@@ -114,7 +116,7 @@ export class Connection {
 
   /** An unsigned request. It is sent again once, since a kept-alive connection may have been closed. */
   async open<Reply>(path: string, body?: object): Promise<Reply> {
-    const send = () => this.transport.send(this.describe(path, body && JSON.stringify(body)));
+    const send = () => this.send(this.describe(path, body && JSON.stringify(body)));
     return this.read(
       await send().catch((error) => (isHandfastError(error, 'network') ? send() : Promise.reject(error))),
     );
@@ -173,7 +175,7 @@ export class Connection {
           dpop: await this.proof(caller, { ...request, background: options.background }),
         };
         if (caller.token) headers.authorization = `DPoP ${caller.token}`;
-        const reply = await this.transport.send({ ...request, headers }, options);
+        const reply = await this.send({ ...request, headers }, options);
         const [idleAt, endsAt] = reply.header(SESSION_ENDS_HEADER)?.split(',').map(Number) ?? [];
         if (idleAt && endsAt) caller.onDeadlines?.(idleAt, endsAt);
         return this.read(reply);
@@ -189,10 +191,14 @@ export class Connection {
     }
   }
 
-  private read<Reply>(reply: HttpReply): Reply {
-    const time = Number(reply.header(TIME_HEADER));
-    if (time > 0) this.clockOffset = time - this.platform.now();
+  private async send(request: HttpRequest, options?: SendOptions): Promise<HttpReply> {
+    const sentAt = this.platform.now();
+    const reply = await this.transport.send(request, options);
+    this.clock.learn(Number(reply.header(TIME_HEADER)), sentAt);
+    return reply;
+  }
 
+  private read<Reply>(reply: HttpReply): Reply {
     let body: { error?: Problem } | undefined;
     try {
       body = JSON.parse(reply.body);

@@ -10,6 +10,7 @@ import type { Caller, CallOptions } from './connection.ts';
 import type { Context } from './context.ts';
 import type { AccountKey } from './device-record.ts';
 import { openLiveChannel } from './live-channel.ts';
+import { ReadOrder } from './read-order.ts';
 
 export interface SessionEvents {
   ended(reason: HandfastError): void;
@@ -31,7 +32,7 @@ export class OpenSession implements Caller {
   private access: { token: AccessToken; expiresAt: number } | undefined;
   private stopTimer: (() => void) | undefined;
   private stopChannel: (() => void) | undefined;
-  private refreshes = { begun: 0, applied: 0 };
+  private readonly refreshes = new ReadOrder();
   active = false;
   readonly key: AccountKey;
   readonly token: string;
@@ -86,12 +87,11 @@ export class OpenSession implements Caller {
 
   /** Brings the session in the state up to date. Never rejects: a lost session is reported as an event. */
   async refresh(): Promise<boolean> {
-    const mine = ++this.refreshes.begun;
+    const isLatest = this.refreshes.begin();
     const session = await this.call<Session>('/session', { background: true }).catch(() => undefined);
     const { store } = this.context;
     if (!session) return false;
-    if (!this.active || mine < this.refreshes.applied) return true;
-    this.refreshes.applied = mine;
+    if (!this.active || !isLatest()) return true;
     if (JSON.stringify(session) !== JSON.stringify(store.state.session)) store.set({ session });
     return true;
   }

@@ -10,6 +10,7 @@ import {
 import { Connection, errorFrom } from '../connection.ts';
 import { sayHello } from '../hello.ts';
 import type { HttpReply, HttpRequest, Platform } from '../platform.ts';
+import { ServerClock } from '../server-clock.ts';
 import type { Texts } from '../texts.ts';
 import type { SendOptions, Transport } from '../transport.ts';
 
@@ -48,17 +49,18 @@ export class Api {
   private readonly platform: Platform;
   private readonly texts: Texts;
   private readonly transport: Transport;
-  private clockOffset = 0;
+  private readonly clock: ServerClock;
 
   constructor(platform: Platform, texts: Texts, transport: Transport) {
     this.platform = platform;
     this.texts = texts;
     this.transport = transport;
+    this.clock = new ServerClock(platform);
   }
 
   /** The server's time. */
   now(): number {
-    return this.platform.now() + this.clockOffset;
+    return this.clock.now();
   }
 
   /** Resolves once the identity key has signed a fresh nonce and this address. */
@@ -77,13 +79,13 @@ export class Api {
     if (options.token) headers.authorization = `Bearer ${options.token}`;
     if (options.body) headers['content-type'] = 'application/json';
     const request = { method, url: endpoint + path, headers, body: JSON.stringify(options.body) };
-    return this.read(await this.transport.send(request, options).catch(tellCertificate), options);
+    const sentAt = this.platform.now();
+    const reply = await this.transport.send(request, options).catch(tellCertificate);
+    this.clock.learn(Number(reply.header(TIME_HEADER)) || Date.parse(reply.header('date') ?? ''), sentAt);
+    return this.read(reply, options);
   }
 
   private read<Reply>(reply: HttpReply, options: ApiOptions): Reply {
-    const time = Number(reply.header(TIME_HEADER)) || Date.parse(reply.header('date') ?? '');
-    if (time > 0) this.clockOffset = time - this.platform.now();
-
     let body: object | undefined;
     try {
       body = reply.status === 204 ? {} : JSON.parse(reply.body);

@@ -1,5 +1,6 @@
 import { DEVICE_API, HandfastError, isHandfastError } from '@handfast/protocol';
 import { openLiveChannel } from '../live-channel.ts';
+import { ReadOrder } from '../read-order.ts';
 import { type ApiOptions, addressOf, type Call } from './api.ts';
 import type { AccountContext } from './context.ts';
 import type { Route } from './route.ts';
@@ -36,7 +37,7 @@ export class BearerSession {
   private stopChannel: (() => void) | undefined;
   private stopTimer: (() => void) | undefined;
   private listeningAt: string | undefined;
-  private statusReads = 0;
+  private readonly statusReads = new ReadOrder();
   active = true;
   readonly route: Route;
   readonly token: string;
@@ -63,17 +64,20 @@ export class BearerSession {
   }
 
   async readPin(): Promise<void> {
-    const mine = ++this.statusReads;
+    const isLatest = this.statusReads.begin();
     const { pinCode, isElevated, pinExpiresAt = '' } = await this.call<Status>('GET /auth/status');
-    if (mine === this.statusReads)
-      this.showPin(pinCode, isElevated, Date.parse(pinExpiresAt) - this.context.api.now());
+    if (isLatest()) this.watchPin(pinCode, isElevated, Date.parse(pinExpiresAt) - this.context.api.now());
   }
 
   /** Outranks any status that is still on its way. */
-  showPin(set: boolean, unlocked: boolean, forMs = ELEVATION_MS): void {
+  showPin(set: boolean, unlocked: boolean): void {
+    this.statusReads.overtake();
+    this.watchPin(set, unlocked, ELEVATION_MS);
+  }
+
+  private watchPin(set: boolean, unlocked: boolean, forMs: number): void {
     if (!this.active) return;
     const { platform, store } = this.context;
-    this.statusReads++;
     this.stopTimer?.();
     if (unlocked) {
       const delay = forMs < ELEVATION_MS ? Math.max(0, forMs) : ELEVATION_MS;
