@@ -3,6 +3,7 @@ import { cancelApproval } from '../approvals/settle.ts';
 import { adminActor, record } from '../audit/record.ts';
 import { isoTime } from '../clock.ts';
 import { clearAttempts, devicePasswordCounter } from '../credentials/attempts.ts';
+import { faceCounter } from '../face/templates.ts';
 import type { Transaction } from '../scope.ts';
 import { endSessions } from '../sessions/end.ts';
 import { type Account, advanceEpoch, findAccount, lockAccountNamed, updateAccount } from './queries.ts';
@@ -39,6 +40,7 @@ export async function deleteAccount(tx: Transaction, account: Account): Promise<
   await db.deleteFrom('approvals').where('accountId', '=', id).execute();
   for (const device of await db.selectFrom('devices').select('id').where('accountId', '=', id).execute()) {
     await clearAttempts(tx, devicePasswordCounter(tx.config, device));
+    await clearAttempts(tx, faceCounter(tx, device));
   }
   await db.deleteFrom('accounts').where('id', '=', id).execute();
 

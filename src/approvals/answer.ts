@@ -14,7 +14,8 @@ import type { Voice } from '../languages/catalogue.ts';
 import { isolateCode } from '../languages/isolate.ts';
 import type { Transaction } from '../scope.ts';
 import type { DeviceSession } from '../sessions/queries.ts';
-import { checkAnswer, type Signing } from '../signing/check-answer.ts';
+import { checkAnswer } from '../signing/check-answer.ts';
+import type { Signing } from '../signing/step-up.ts';
 import { exhaustQuota, refillQuota } from '../store/quotas.ts';
 import { promptQuota } from './create.ts';
 import {

@@ -1,9 +1,10 @@
-import { HandfastError } from '@handfast/protocol';
+import { FACE_LEVEL, HandfastError, LDA_ONLY_LEVEL } from '@handfast/protocol';
 import { isPhantom } from '../accounts/phantom.ts';
 import { type Account, lockAccountNamed } from '../accounts/queries.ts';
 import { record } from '../audit/record.ts';
 import { HOUR, MINUTE, SECOND } from '../clock.ts';
 import { wakeDevices } from '../delivery/push.ts';
+import { hasMatcher, requireFace } from '../face/templates.ts';
 import type { ApiKey } from '../keys/api-keys.ts';
 import type { Scope, Transaction } from '../scope.ts';
 import { signRequest } from '../signing/request.ts';
@@ -17,7 +18,6 @@ import type { NewApproval } from './schema.ts';
 type Source = Pick<Approval, 'kind'> & Partial<Pick<Approval, 'apiKeyId'>>;
 
 const PROMPT_WINDOW_MS = 15 * MINUTE;
-const APPROVAL_LEVELS = [0, 1, 3];
 
 /** For each source apart, so that neither a stranger nor another backend can hold up a backend's approvals. */
 export function promptQuota({ config }: Scope, account: { id: string }, { kind, apiKeyId }: Source): Quota {
@@ -116,10 +116,11 @@ export async function createApproval(
 ): Promise<Approval> {
   const { expirySeconds, maxExpirySeconds } = tx.config.approvals;
   const { authLevel: level, expiresIn = expirySeconds } = wanted;
-  if (!APPROVAL_LEVELS.includes(level)) {
+  const levels = [0, 1, LDA_ONLY_LEVEL, ...(hasMatcher(tx) ? [FACE_LEVEL] : [])];
+  if (!levels.includes(level)) {
     throw new HandfastError('level_unsupported', {
       field: 'authLevel',
-      detail: `The levels are ${APPROVAL_LEVELS.join(', ')}.`,
+      detail: `The levels are ${levels.join(', ')}.`,
     });
   }
   if (wanted.expiresIn && expiresIn > maxExpirySeconds) {
@@ -135,6 +136,7 @@ export async function createApproval(
 
   const account = await lockAccountNamed(tx, wanted.user);
   if (account.blockedAt) throw new HandfastError('account_blocked');
+  if (level === FACE_LEVEL) await requireFace(tx, account);
   const exhausted = await takeFromQuota(tx, promptQuota(tx, account, { kind: 'approval', apiKeyId: key.id }));
   if (exhausted) throw new HandfastError('too_many_prompts', exhausted);
 

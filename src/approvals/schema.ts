@@ -95,7 +95,12 @@ export const newApprovalSchema = z.strictObject({
     )
     .prefault(['approve', 'deny'])
     .describe('A `deny` action is added if none is a denial.'),
-  authLevel: z.int().min(0).max(4).default(1).describe('0: no step-up. 1: LDA or password. 3: LDA only.'),
+  authLevel: z
+    .int()
+    .min(0)
+    .max(4)
+    .default(1)
+    .describe('0: no step-up. 1: LDA or password. 3: LDA only. 4: level 1 and then a selfie.'),
   expiresIn: z.int().min(1).optional().describe('Seconds.'),
   language: z
     .string()

@@ -10,6 +10,7 @@ const FACTORS: Record<AuthMethod, string> = {
   swk: 'device key',
   pwd: 'password',
   lda: 'fingerprint, face or device passcode',
+  face: 'selfie',
   fed: 'single sign-on',
   mfa: 'more than one factor',
 };
@@ -33,6 +34,9 @@ function describe(receipt: Receipt): string {
     Reason: receipt.reason,
     Level: receipt.level,
     Factors: receipt.amr.map((method) => FACTORS[method] ?? method).join(' + '),
+    Selfie:
+      receipt.face &&
+      `matched a face enrolled at ${receipt.face.enrolledAt.toISOString()}, with ${receipt.face.liveness ? 'a' : 'NO'} liveness check`,
     'Device key': thumbprint(receipt.deviceKey),
     Time: receipt.signedAt.toISOString(),
     Audience: receipt.audience,

@@ -7,6 +7,13 @@ const seconds = (min: number, max = YEAR_SECONDS) => z.int().min(min).max(max);
 const section = <Shape extends z.ZodRawShape>(shape: Shape) =>
   z.strictObject(shape).prefault({} as z.input<z.ZodObject<Shape, z.core.$strict>>);
 
+const blockSeconds = (usual: number[]) =>
+  z
+    .array(seconds(1, 7 * 86_400))
+    .min(1)
+    .default(usual)
+    .describe('The length of each block in turn. The last one repeats.');
+
 const url = (protocol: RegExp, example: string) =>
   z.url({ protocol, error: `must be a URL such as ${example}` });
 // fetch refuses such a URL, with an error that quotes it.
@@ -98,7 +105,9 @@ export const fileSchema = z.strictObject({
   allowLocalHttp: z
     .boolean()
     .default(false)
-    .describe('Accept plain `http://` for a private address in `publicUrl` or `additionalUrls`.'),
+    .describe(
+      'Accept plain `http://` for a private address in `publicUrl`, `additionalUrls` or `face.matcherUrl`.',
+    ),
   databaseUrl: url(/^postgres(ql)?$/, 'postgres://user:password@host/database')
     .optional()
     .describe('A PostgreSQL URL. Without one, data is kept in SQLite.'),
@@ -209,11 +218,7 @@ export const fileSchema = z.strictObject({
 
   codes: section({
     attempts: count(1, 10).default(5).describe('Wrong codes for one account before codes are blocked.'),
-    blockSeconds: z
-      .array(seconds(1, 7 * 86_400))
-      .min(1)
-      .default([300, 1800, 7200, 86_400])
-      .describe('The length of each block in turn. The last one repeats.'),
+    blockSeconds: blockSeconds([300, 1800, 7200, 86_400]),
     sendsPerHour: count(1)
       .default(20)
       .describe('Codes sent for one account, and apart from that for each bound device.'),
@@ -272,6 +277,26 @@ export const fileSchema = z.strictObject({
   signing: section({
     maxPayload: count(1, 4000).default(500).describe('The longest payload, in code points.'),
     maxReason: count(1, 500).default(100).describe('The longest reason, in code points.'),
+  }),
+  face: section({
+    matcherUrl: httpUrl
+      .optional()
+      .describe('A face matcher, which turns on level 4. It is sent every selfie.'),
+    matcherToken: z
+      .string()
+      .regex(/^[!-~]+$/, 'must be ASCII with no spaces')
+      .optional()
+      .describe('Sent to it as `Authorization: Bearer`.'),
+    timeoutSeconds: seconds(1, 25).default(10).describe('How long to wait for it.'),
+    attempts: count(1, 10)
+      .default(5)
+      .describe('Selfies in a row that do not match before a device is blocked from level 4.'),
+    blockSeconds: blockSeconds([1800, 7200, 86_400]),
+    coolingSeconds: seconds(0)
+      .optional()
+      .describe(
+        'How long a template that replaces another cannot be used. The default is 12 hours, and 60 in the demo.',
+      ),
   }),
   accountApi: section({
     enabled: z.boolean().default(true).describe('Serve the account API under `/api`.'),
@@ -361,14 +386,16 @@ export type FileConfig = z.input<typeof fileSchema>;
 /** Fills in the defaults that depend on the preset, or on `--demo`. */
 export function resolveConfig(file: z.output<typeof fileSchema>, demo: boolean) {
   const preset = PRESETS[file.preset];
-  const { passwords, sessions, devices } = file;
+  const { passwords, sessions, devices, face } = file;
+  const timeToReact = demo ? 60 : 43_200;
   return {
     ...file,
     demo,
     signUp: file.signUp ?? (demo ? 'open' : 'invite'),
     passwords: { ...passwords, attempts: passwords.attempts ?? preset.passwordAttempts },
     sessions: { ...sessions, idleSeconds: sessions.idleSeconds ?? preset.idleSeconds },
-    devices: { ...devices, recoveryHoldSeconds: devices.recoveryHoldSeconds ?? (demo ? 60 : 43_200) },
+    devices: { ...devices, recoveryHoldSeconds: devices.recoveryHoldSeconds ?? timeToReact },
+    face: { ...face, coolingSeconds: face.coolingSeconds ?? timeToReact },
   };
 }
 
@@ -386,5 +413,7 @@ export const ENVIRONMENT = {
   HANDFAST_MASTER_KEY: 'masterKey',
   HANDFAST_SMTP_URL: 'smtp.url',
   HANDFAST_SMTP_FROM: 'smtp.from',
+  HANDFAST_FACE_MATCHER_URL: 'face.matcherUrl',
+  HANDFAST_MATCHER_TOKEN: 'face.matcherToken',
   HANDFAST_LOG_LEVEL: 'logLevel',
 } as const;

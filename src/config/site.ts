@@ -22,7 +22,12 @@ export function isLocal(host: string): boolean {
   return /^\[?f[cd][\da-f]{2}:|\.(local|internal|home\.arpa)$/.test(host);
 }
 
-function checkUrl({ allowLocalHttp, demo }: Config, key: string, url: string): void {
+function checkUrl(
+  { allowLocalHttp, demo }: Config,
+  key: string,
+  url: string,
+  secrets = 'passwords and codes',
+): void {
   const { protocol, hostname, search, hash, username, pathname } = new URL(url);
   if (search || hash || username || !/^(\/[\w.~%-]+)*\/*$/.test(pathname)) {
     throw new SetupError(
@@ -33,12 +38,12 @@ function checkUrl({ allowLocalHttp, demo }: Config, key: string, url: string): v
   if (demo) throw new SetupError(`${key}: the demo runs on loopback only. Unset it, or leave out --demo.`);
   if (protocol === 'http:' && !(allowLocalHttp && isLocal(hostname))) {
     const optIn = isLocal(hostname) ? ', or set allowLocalHttp: true if you trust that network' : '';
-    throw new SetupError(`${key}: plain http:// would expose passwords and codes. Use https://${optIn}.`);
+    throw new SetupError(`${key}: plain http:// would expose ${secrets}. Use https://${optIn}.`);
   }
 }
 
 export function checkAddresses(config: Config): void {
-  const { publicUrl, additionalUrls, demo, host, oauth } = config;
+  const { publicUrl, additionalUrls, demo, host, oauth, face } = config;
   if (demo && !isLoopback(host)) {
     throw new SetupError(
       'host: the demo shows codes to anyone who can reach it, so it listens on loopback only.',
@@ -46,6 +51,13 @@ export function checkAddresses(config: Config): void {
   }
   if (publicUrl) checkUrl(config, 'publicUrl', publicUrl);
   for (const url of additionalUrls) checkUrl(config, 'additionalUrls', url);
+  if (face.matcherUrl)
+    checkUrl(
+      config,
+      'face.matcherUrl',
+      face.matcherUrl,
+      'selfies, and let anyone on the way say that they match',
+    );
   if (oauth.issuer?.startsWith('http:') && !isLoopback(new URL(oauth.issuer).hostname)) {
     throw new SetupError('oauth.issuer: use https://. Plain http:// is accepted for loopback only.');
   }

@@ -91,6 +91,16 @@ export async function reserveAttempt(
   return { granted: true, attemptsLeft, blockedUntil: after.blockedUntil ?? undefined };
 }
 
+/** Gives back a reserved attempt that was never checked, and lifts any block that it helped to begin. */
+export async function refundAttempt(tx: Transaction, counter: Counter): Promise<void> {
+  const [row] = await select(tx.db, counter);
+  if (!row) return;
+  const before = row.blockedUntil
+    ? { used: counter.limit - 1, blocks: row.blocks - 1, blockedUntil: null }
+    : { used: Math.max(0, row.used - 1) };
+  await upsert(tx.db, { ...row, ...before });
+}
+
 export async function clearAttempts({ db }: Transaction, counter: Counter): Promise<void> {
   await remove(db, counter);
 }

@@ -23,12 +23,15 @@ export const ldaProofSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('key'), signature: base64Url(128) }),
 ]) satisfies z.ZodType<LdaProof>;
 
+export const ticketSchema = base64Url(1024).describe('Opaque. Good for 10 minutes, in this session.');
+
 export const signedAnswerSchema = z.object({
   statement: z.string().describe('A compact JWS by the device key, of type `statement+jwt`.'),
   stepUp: z
     .discriminatedUnion('type', [
       z.object({ type: z.literal('password'), password: passwordSchema }),
       z.object({ type: z.literal('lda'), proof: ldaProofSchema }),
+      z.object({ type: z.literal('face'), ticket: ticketSchema }),
     ])
     .optional(),
 }) satisfies z.ZodType<SignedAnswer>;

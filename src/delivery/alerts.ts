@@ -8,10 +8,18 @@ import { enqueue, type Message } from './outbox.ts';
 
 export type Alert =
   | {
-      type: 'deviceAdded' | 'deviceRemoved' | 'deviceBlocked' | 'passwordChanged' | 'recoveryCodesCreated';
+      type:
+        | 'deviceAdded'
+        | 'deviceRemoved'
+        | 'deviceBlocked'
+        | 'passwordChanged'
+        | 'recoveryCodesCreated'
+        | 'faceEnrolled'
+        | 'faceRemoved'
+        | 'faceBlocked';
       device: string;
     }
-  | { type: 'deviceHeld'; device: string; until: number }
+  | { type: 'deviceHeld' | 'faceReplaced'; device: string; until: number }
   | { type: 'recoveryCodeIssued' | 'reported' };
 
 const TRIED_FOR_MS = 3 * DAY;
@@ -19,13 +27,13 @@ const TRIED_FOR_MS = 3 * DAY;
 function describe({ t, language }: Voice, event: Alert): string {
   if (!('device' in event)) return t(`mail.alert.${event.type}`);
   const device = isolateName(language, event.device);
-  if (event.type !== 'deviceHeld') return t(`mail.alert.${event.type}`, { device });
+  if (!('until' in event)) return t(`mail.alert.${event.type}`, { device });
   const until = new Intl.DateTimeFormat(language.tag, {
     dateStyle: 'long',
     timeStyle: 'long',
     timeZone: 'UTC',
   });
-  return t('mail.alert.deviceHeld', { device, until: until.format(event.until) });
+  return t(`mail.alert.${event.type}`, { device, until: until.format(event.until) });
 }
 
 /** Tells the account's owner of a change, in the account's language: by mail, or by SMS where there is no mail. */

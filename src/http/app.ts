@@ -16,6 +16,7 @@ import { prefixOf } from '../config/site.ts';
 import type { DemoMailbox } from '../demo/mailbox.ts';
 import { demoRoutes } from '../demo/routes.ts';
 import { deviceManagementRoutes } from '../devices/routes.ts';
+import { faceRoutes } from '../face/routes.ts';
 import { keyRoutes } from '../keys/routes.ts';
 import { languageRoutes } from '../languages/routes.ts';
 import type { Services } from '../scope.ts';
@@ -149,6 +150,7 @@ export async function buildApp(
   approvalDeviceRoutes(device);
   approvalBackendRoutes(backend, services);
   signingRoutes(device);
+  faceRoutes(device);
   adminApi(adminRoutes(app, services, proofs, limit), services);
   const sockets = new LiveSockets(app, services);
   liveChannel(app, services, { sockets, proofs, limit });

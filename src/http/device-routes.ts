@@ -26,6 +26,8 @@ interface DeviceCall<Body, Actor> extends Input<Body> {
 type DeviceRoute<Body, Reply, Actor> = RouteShape<Body, unknown, unknown, Reply> & {
   /** A POST that changes nothing. */
   readOnly?: boolean;
+  /** For a body over the usual limit, which is read only once the session is known. */
+  bodyLimit?: number;
   /** Whether it restarts the idle limit. By default it does, unless its proof says it is background traffic. */
   activity?: 'never' | 'always';
   handle(call: DeviceCall<Body, Actor>): Promise<NoInfer<Reply>>;
@@ -62,8 +64,12 @@ export function deviceRoutes(
   proofs: ProofChecker,
   limit: RateLimit,
 ): DeviceRoutes {
-  async function identify(request: FastifyRequest, needsSession: boolean): Promise<Caller> {
-    const { method, url: path, rawBody: body, headers } = request;
+  async function identify(
+    request: FastifyRequest,
+    needsSession: boolean,
+    body: Buffer | null | undefined,
+  ): Promise<Caller> {
+    const { method, url: path, headers } = request;
     const token = /^DPoP +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
     // A proof does not cover a query string, so none is accepted.
     if (path.includes('?'))
@@ -130,12 +136,25 @@ export function deviceRoutes(
     route: DeviceRoute<Body, unknown, DeviceSession | undefined>,
     access: 'deviceKey' | 'session',
   ): void {
-    addRoute(app, { shape: route, access, prefix: DEVICE_API }, async (request, reply) => {
-      const caller = await identify(request, access === 'session').catch(async (error) => {
+    const identifyOrCount = (request: FastifyRequest, body?: Buffer | null) =>
+      identify(request, access === 'session', body).catch(async (error) => {
         await limit(request, 'stranger');
         throw error;
       });
-      await limit(request, caller.deviceId ? 'device' : 'stranger', caller.deviceId);
+    const count = (request: FastifyRequest, { deviceId }: Caller) =>
+      limit(request, deviceId ? 'device' : 'stranger', deviceId);
+    const { bodyLimit } = route;
+    const onRequest = async (request: FastifyRequest) => count(request, await identifyOrCount(request));
+
+    const registration = {
+      shape: route,
+      access,
+      prefix: DEVICE_API,
+      ...(bodyLimit && { bodyLimit, onRequest }),
+    };
+    addRoute(app, registration, async (request, reply) => {
+      const caller = await identifyOrCount(request, request.rawBody);
+      if (!bodyLimit) await count(request, caller);
       return serve(route, caller, request, reply);
     });
   }

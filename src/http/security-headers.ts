@@ -38,7 +38,8 @@ export function securityHeaders(site: Site, connectTo: string[] = []): Record<st
         defaultSrc: NONE,
         scriptSrc: SELF,
         styleSrc: SELF,
-        imgSrc: SELF,
+        // A captured selfie is shown back from memory.
+        imgSrc: [...SELF, 'data:'],
         manifestSrc: SELF,
         workerSrc: SELF,
         connectSrc: [...SELF, ...ownSources(site), ...connectTo],

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { isLocal, isLoopback, urlAtHost } from '../config/site.ts';
 import { passwordPolicy } from '../credentials/passwords.ts';
 import { webPushKey } from '../delivery/senders.ts';
+import { hasMatcher } from '../face/templates.ts';
 import type { PublicRoute } from '../http/public-routes.ts';
 import { languagePack } from '../languages/pack.ts';
 import { languagePackSchema, languageSchema } from '../languages/routes.ts';
@@ -34,6 +35,7 @@ export function keyRoutes(open: PublicRoute, { config, site, keys, clock, catalo
     passwordPolicy: passwordPolicy(config),
     sessionWarningSeconds: warningSeconds(config),
     signing: config.signing,
+    faceMatch: hasMatcher({ config }),
     webPushKey: webPushKey(keys.push),
   };
 

@@ -11,6 +11,7 @@ import { SECOND } from '../clock.ts';
 import { isLoopback } from '../config/site.ts';
 import { deliveryHealth } from '../delivery/log.ts';
 import { mailTransport } from '../delivery/senders.ts';
+import { pingMatcher } from '../face/matcher.ts';
 import { readJws } from '../keys/es256.ts';
 import { reading, type Services } from '../scope.ts';
 import { SQLITE_FILE } from '../store/open.ts';
@@ -45,6 +46,17 @@ const checkDelivery: Check = async (services) => {
       `${failing} messages are being retried, and ${failed} were given up in the last day. The latest, by ${latest.channel}: ${latest.reason}`,
     );
   return `nothing is failing, and ${pending} messages are waiting`;
+};
+
+const checkMatcher: Check = async ({ config }) => {
+  const { matcherUrl } = config.face;
+  if (!matcherUrl) return 'no face matcher is set, so level 4 is off';
+  await pingMatcher(config).catch(({ message }: Error) =>
+    Promise.reject(
+      new Error(`${matcherUrl} failed: ${message}. Check face.matcherUrl and face.matcherToken`),
+    ),
+  );
+  return `${matcherUrl} is ready`;
 };
 
 const checkPublicUrl: Check = async ({ site, keys, clock }) => {
@@ -83,5 +95,6 @@ export const CHECKS: Record<string, Check> = {
   database: checkDatabase,
   mail: checkMail,
   delivery: checkDelivery,
+  matcher: checkMatcher,
   'public URL': checkPublicUrl,
 };

@@ -18,6 +18,8 @@ const COPIED: Record<keyof Tables, boolean> = {
     sessions: true,
     recoveryCodes: true,
     webhooks: true,
+    faces: true,
+    frames: true,
   },
   ...{ approvals: true, outbox: true, audit: true, tallies: true },
   ...{ flows: true, codes: true, signOns: true, attempts: true, quotas: true, spent: true, replies: true },

@@ -7,6 +7,8 @@ import { alert } from '../delivery/alerts.ts';
 import { bindDevice } from '../devices/bind.ts';
 import { putOnHold } from '../devices/hold.ts';
 import type { Device } from '../devices/queries.ts';
+import { deleteFace } from '../face/templates.ts';
+import { issueTicket } from '../face/tickets.ts';
 import { issueAccessToken } from '../sessions/access-token.ts';
 import { endSessions } from '../sessions/end.ts';
 import { type DeviceFactors, openSession } from '../sessions/open.ts';
@@ -73,5 +75,10 @@ export async function finish(turn: Turn): Promise<Step> {
       return { kind: 'done' };
     case 'recoveryCodes':
       return { kind: 'done', recoveryCodes: await createSavedCodes(tx, account, device) };
+    case 'enrolFace':
+      return { kind: 'done', ticket: issueTicket(tx, 'enrolment', flow.sessionId ?? '', { id: flow.id }) };
+    case 'removeFace':
+      await deleteFace(tx, account, device);
+      return { kind: 'done' };
   }
 }

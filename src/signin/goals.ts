@@ -2,6 +2,7 @@ import { type FlowGoal, HandfastError } from '@handfast/protocol';
 import { identityOf } from '../accounts/identities.ts';
 import { isPasswordDue } from '../credentials/passwords.ts';
 import { holdOf } from '../devices/hold.ts';
+import { hasFace, hasMatcher } from '../face/templates.ts';
 import { hasOperatorCode, isMailObstructed } from './code-steps.ts';
 import { has, type Proof, type Turn } from './flow.ts';
 import type { Stage } from './state-table.ts';
@@ -43,6 +44,8 @@ function thePassword({ tx, flow, account }: Turn): Next {
 function anEnrolledFactor({ flow, device }: Turn): Stage {
   return device?.lda && !flow.enrolledLda ? 'verifyLda' : 'verifyPassword';
 }
+
+const aStepUp = (turn: Turn): Next => (has(turn.flow, 'password', 'lda') ? 'finish' : anEnrolledFactor(turn));
 
 /** The account can already be used through the account API, so its mailbox alone must not bind a device. */
 async function isClaimed({ tx, flow, account }: Turn): Promise<boolean> {
@@ -143,8 +146,17 @@ export const GOALS: Record<FlowGoal, Goal> = {
     },
   },
 
-  recoveryCodes: {
+  recoveryCodes: { needs: [['password', 'lda']], route: aStepUp },
+
+  enrolFace: {
     needs: [['password', 'lda']],
-    route: (turn) => (has(turn.flow, 'password', 'lda') ? 'finish' : anEnrolledFactor(turn)),
+    route: (turn) => (hasMatcher(turn.tx) ? aStepUp(turn) : new HandfastError('face_unavailable')),
+  },
+
+  // Needs no matcher, so that a template can still be deleted once the operator has turned level 4 off.
+  removeFace: {
+    needs: [['password', 'lda']],
+    route: async (turn) =>
+      (await hasFace(turn.tx, turn.account)) ? aStepUp(turn) : new HandfastError('face_not_enrolled'),
   },
 };

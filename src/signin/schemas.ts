@@ -4,7 +4,14 @@ import { ldaEnrolmentSchema, ldaProofSchema, passwordSchema } from '../credentia
 import { problemSchema, timeSchema } from '../http/schemas.ts';
 import { accessTokenSchema, sessionSchema } from '../sessions/schemas.ts';
 
-export const credentialGoalSchema = z.enum(['changePassword', 'enableLda', 'disableLda', 'recoveryCodes']);
+export const credentialGoalSchema = z.enum([
+  'changePassword',
+  'enableLda',
+  'disableLda',
+  'recoveryCodes',
+  'enrolFace',
+  'removeFace',
+]);
 
 export const flowStartSchema = z.object({
   user: z.string().max(1024),
@@ -62,7 +69,11 @@ const stepSchema = z.discriminatedUnion('kind', [
     kind: z.literal('signedIn'),
     grant: z.object({ token: z.string(), session: sessionSchema, accessToken: accessTokenSchema }),
   }),
-  z.object({ kind: z.literal('done'), recoveryCodes: z.array(z.string()).optional() }),
+  z.object({
+    kind: z.literal('done'),
+    recoveryCodes: z.array(z.string()).optional(),
+    ticket: z.string().optional(),
+  }),
   z.object({ kind: z.literal('ended') }),
 ]) satisfies z.ZodType<Step>;
 

@@ -7,6 +7,7 @@ import { holdOf } from '../devices/hold.ts';
 import { readJws, signJws } from '../keys/es256.ts';
 import type { Scope } from '../scope.ts';
 import type { DeviceSession } from '../sessions/queries.ts';
+import type { Signing } from './step-up.ts';
 
 export function signRequest(
   scope: Scope,
@@ -17,13 +18,16 @@ export function signRequest(
   return signJws(scope.keys.identity, JWS_TYPE.request, claims);
 }
 
-/** A request that this server signed. */
-export function readOwnRequest({ keys }: Scope, compact: string): SigningRequest {
+/** A request that this server signed for this account, and that is still open. */
+export function readOwnRequest({ scope, actor }: Signing, compact: string): SigningRequest {
   const jws = readJws(compact, JWS_TYPE.request);
-  if (!jws?.isSignedBy(keys.identity.publicKey)) {
+  if (!jws?.isSignedBy(scope.keys.identity.publicKey)) {
     throw new HandfastError('statement_mismatch', { detail: 'This server did not sign that request.' });
   }
-  return jws.payload as SigningRequest;
+  const request = jws.payload as SigningRequest;
+  if (request.sub !== actor.account.id) throw new HandfastError('statement_mismatch');
+  if (request.expiresAt <= scope.now) throw new HandfastError('approval_expired');
+  return request;
 }
 
 export async function prepare(scope: Scope, actor: DeviceSession, request: string): Promise<Prepared> {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import {
   countCharacters,
+  FACE_LEVEL,
   HandfastError,
   hasDeceptiveCharacters,
   type Prepared,
@@ -11,15 +12,17 @@ import {
 import { record } from '../audit/record.ts';
 import { MINUTE } from '../clock.ts';
 import { refuseOnHold } from '../devices/hold.ts';
+import { requireFace } from '../face/templates.ts';
 import type { Voice } from '../languages/catalogue.ts';
 import type { Scope } from '../scope.ts';
 import { defaultAudience } from '../sessions/access-token.ts';
 import type { DeviceSession } from '../sessions/queries.ts';
 import { spend } from '../store/spent.ts';
-import { checkAnswer, type Signing } from './check-answer.ts';
+import { checkAnswer } from './check-answer.ts';
 import { prepare, readOwnRequest, signRequest } from './request.ts';
+import type { Signing } from './step-up.ts';
 
-const SIGNING_LEVELS = [0, 1];
+const SIGNING_LEVELS = [0, 1, FACE_LEVEL];
 const OPEN_FOR_MS = 10 * MINUTE;
 
 function checkText(field: string, text: string, most: number): void {
@@ -39,7 +42,7 @@ function checkText(field: string, text: string, most: number): void {
 }
 
 /** Nothing is stored: the server knows its own request again by its signature. */
-export function prepareSignature(
+export async function prepareSignature(
   scope: Scope,
   actor: DeviceSession,
   { language }: Voice,
@@ -52,6 +55,7 @@ export function prepareSignature(
 ): Promise<Prepared> {
   refuseOnHold(scope, actor.device);
   if (!SIGNING_LEVELS.includes(level)) throw new HandfastError('level_unsupported', { field: 'level' });
+  if (level === FACE_LEVEL) await requireFace(scope, actor.account);
   checkText('payload', payload, scope.config.signing.maxPayload);
   checkText('reason', reason, scope.config.signing.maxReason);
 
@@ -74,10 +78,8 @@ export async function signData(
   call: Signing,
   answer: SignedAnswer & { request: string },
 ): Promise<Receipted> {
-  const request = readOwnRequest(call.scope, answer.request);
-  if (request.kind !== 'signature' || request.sub !== call.actor.account.id)
-    throw new HandfastError('statement_mismatch');
-  if (request.expiresAt <= call.scope.now) throw new HandfastError('approval_expired');
+  const request = readOwnRequest(call, answer.request);
+  if (request.kind !== 'signature') throw new HandfastError('statement_mismatch');
   const { countersign } = await checkAnswer(call, request, answer);
 
   return call.commit(async (tx, actor) => {

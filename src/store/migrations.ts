@@ -106,6 +106,16 @@ const MIGRATIONS = [
   create table tallies (day integer not null, type text not null, count bigint not null, primary key (day, type));
   create table signals (channel text not null, event text not null)
   `,
+  `
+  create table faces (
+    account_id text primary key references accounts on delete cascade, sealed text,
+    enrolled_at bigint not null, usable_at bigint not null
+  );
+  create table frames (
+    account_id text not null references accounts on delete cascade, digest text not null,
+    primary key (account_id, digest)
+  )
+  `,
 ];
 
 const VERSION = 'schemaVersion';

@@ -78,6 +78,10 @@ export interface Tables {
   flows: { id: string; sealed: Sealed; expiresAt: Time };
   codes: { id: string; sealed: Sealed; expiresAt: Time };
   recoveryCodes: { accountId: string; hash: string; source: 'saved' | 'operator'; expiresAt: Time | null };
+  /** `sealed` holds the template, and is null after opting out. */
+  faces: { accountId: string; sealed: Sealed | null; enrolledAt: Time; usableAt: Time };
+  /** A keyed hash of each selfie that has been used. */
+  frames: { accountId: string; digest: string };
   attempts: { id: string; used: number; blocks: number; blockedUntil: Time | null; expiresAt: Time | null };
   quotas: { id: string; used: number; expiresAt: Time };
   spent: { id: string; expiresAt: Time };

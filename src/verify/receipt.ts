@@ -6,6 +6,7 @@ import {
   HandfastError,
   isAccountId,
   JWS_TYPE,
+  LDA_ONLY_LEVEL,
   type PublicJwk,
   type ReceiptClaims,
   type Statement,
@@ -30,6 +31,8 @@ export interface Receipt {
   denial: boolean;
   level: number;
   amr: AuthMethod[];
+  /** At level 4. Without `liveness`, a photograph of the person would have matched too. */
+  face: { enrolledAt: Date; liveness: boolean } | undefined;
   deviceKey: PublicJwk;
   signedAt: Date;
 }
@@ -40,7 +43,7 @@ interface Expected {
   audience: string;
   /** A user name or an account id. */
   user: string;
-  /** The least level that will do. */
+  /** The least level that will do. Level 4 meets level 3 only if its first proof was LDA. */
   level: number;
 }
 
@@ -86,6 +89,10 @@ export async function openReceipt(compact: string, jwks: Jwks): Promise<Receipt>
     audience: statement.aud,
     user: { id: claims.sub, username: claims.preferred_username },
     amr: claims.amr,
+    face: claims.face && {
+      enrolledAt: new Date(claims.face.enrolled_at * 1000),
+      liveness: claims.face.liveness,
+    },
     deviceKey: claims.cnf.jwk,
     signedAt: new Date(claims.iat * 1000),
   };
@@ -94,6 +101,9 @@ export async function openReceipt(compact: string, jwks: Jwks): Promise<Receipt>
 /** An id is compared with ids alone, since someone could take it as their user name. */
 const isBy = ({ user }: Receipt, name: string): boolean =>
   isAccountId(name) ? user.id === name : canonicalName(user.username) === canonicalName(name);
+
+const meets = ({ level, amr }: Receipt, least: number): boolean =>
+  level >= least && (least !== LDA_ONLY_LEVEL || amr.includes('lda'));
 
 /** Returns the receipt if it is intact and says what is expected. Otherwise it throws `invalid_receipt`. */
 export async function verifyReceipt(
@@ -116,7 +126,7 @@ export async function verifyReceipt(
             isDeepStrictEqual(receipt.fields, JSON.parse(JSON.stringify(expected.fields))),
         }
       : { payload: receipt.text === expected.payload }),
-    level: typeof expected.level === 'number' && receipt.level >= expected.level,
+    level: typeof expected.level === 'number' && meets(receipt, expected.level),
   };
   const field = Object.entries(matches).find(([, matched]) => !matched)?.[0];
   if (field)

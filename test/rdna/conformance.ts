@@ -3,6 +3,7 @@ import { test } from '../world/index.ts';
 import { openApp } from './app.ts';
 import { credentialFlows } from './flows/credentials.ts';
 import { deviceFlows } from './flows/devices.ts';
+import { faceFlows } from './flows/face.ts';
 import { notificationFlows } from './flows/notifications.ts';
 import { sessionFlows } from './flows/sessions.ts';
 import { signInFlows } from './flows/sign-in.ts';
@@ -17,6 +18,7 @@ const FLOWS = {
   notifications: notificationFlows,
   devices: deviceFlows,
   signing: signingFlows,
+  face: faceFlows,
 };
 
 /** Runs every flow through one entry, each against a server of its own. */

@@ -59,7 +59,7 @@ const notification = {
 const Progress = z.enum(['NOT_STARTED', 'STARTED', 'COMPLETED', 'NOT_APPLICABLE', 'INIT_FAILED']);
 const noCheck = z.literal('NOT_APPLICABLE');
 
-export const PLAIN_TEXT = ['onSessionTimeout', 'onSdkLogPrintRequest'];
+export const PLAIN_TEXT = ['onSessionTimeout', 'onSdkLogPrintRequest', 'onIDVOptInCapturedFrameConfirmation'];
 
 /** Every event that any flow receives is held against its row. */
 export const SHAPES = {
@@ -133,6 +133,16 @@ export const SHAPES = {
     authenticationType: n,
     ...result,
   }),
+  getIDVSelfieProcessStartConfirmation: object({
+    idvWorkflow: n,
+    useDeviceBackCamera: b,
+    userID: s,
+    error: Err,
+  }),
+  onIDVOptInCapturedFrameConfirmation: z.base64().min(1),
+  onIDVBiometricOptInStatus: object({ userID: s, challengeMode: n, ...result }),
+  onIDVBiometricOptOutStatus: object({ userID: s, ...result }),
+  onIDVCheckUserBiometricTemplateStatus: object({ idvResponse: json(object({ result: b })), ...result }),
   onSetLanguageResponse: object({
     localeCode: s,
     localeName: s,

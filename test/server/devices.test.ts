@@ -145,7 +145,7 @@ describe('a device on hold', () => {
       return { ...reply, body: reply.body.replace(/"holdUntil":\d+/, '"holdUntil":null') };
     };
     await refused(held.client.approvals.answer(id, 'approve'), 'device_on_hold');
-    expect(held.sent.at(-1).body).toContain('statement');
+    expect(held.sent.filter(({ body }) => body?.includes('statement'))).toHaveLength(1);
   });
 
   test('can be freed or removed by another device even while that one is cooling, or freed by an operator', async ({

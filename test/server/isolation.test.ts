@@ -54,6 +54,7 @@ test("no route lets an account read or change another's devices, sessions, flows
       language: 'en',
     },
     ...{ address: null, payload: 'data', reason: 'why', level: 0, request, deviceId: held.id },
+    ...{ ticket: 'none', image: '', consent: true },
     answer: { type: 'password', password: PASSWORD },
     statement: await other.sign('statement+jwt', { ...shown, action: 'approve', denial: false }),
   };
@@ -68,7 +69,7 @@ test("no route lets an account read or change another's devices, sessions, flows
         method === 'post' ? body : undefined,
       );
       if (id) expect(reply.code, path).toMatch(/^(not_found|flow_expired)$/);
-      else expect(reply.code ?? '', path).toMatch(/^(|key_in_use|statement_mismatch)$/);
+      else expect(reply.code ?? '', path).toMatch(/^(|key_in_use|statement_mismatch|step_up_required)$/);
       const said = JSON.stringify(reply.body).replace(/eyJ[\w-]+/g, (part) =>
         Buffer.from(part, 'base64url').toString(),
       );

@@ -7,7 +7,8 @@ export const PASSWORD = 'tangerine kettle orbit';
 
 /**
  * The Node platform on the world's clock. The returned `controls` steer it: `finger` answers biometric
- * prompts, `skewMs` puts the device's clock out, and `intercept(request, send)` stands on the network.
+ * prompts, `inView` is what its camera sees, `skewMs` puts its clock out, and
+ * `intercept(request, send)` stands on the network.
  */
 export function testPlatform(world, { lda = false, name, stateDir = world.folder(), skewMs = 0 } = {}) {
   const controls = { stateDir, ldaDir: join(stateDir, 'lda'), finger: true, prompts: 0, skewMs, sent: [] };
@@ -18,6 +19,7 @@ export function testPlatform(world, { lda = false, name, stateDir = world.folder
   const real = nodePlatform({
     stateDir,
     deviceName: name,
+    capture: async () => (typeof controls.inView === 'function' ? controls.inView() : controls.inView),
     lda: lda ? simulatedLda({ stateDir: controls.ldaDir, confirm }) : undefined,
   });
   controls.lda = real.lda;

@@ -1,16 +1,21 @@
 import { HandfastError } from '@handfast/protocol';
-import type { Lda, Platform } from './platform.ts';
+import type { Capture, Lda, Platform } from './platform.ts';
 import { fetchRequest } from './platforms/fetch-request.ts';
 import { indexedDbKeys, indexedDbStorage } from './platforms/indexed-db.ts';
 import { webAuthnLda } from './platforms/web-authn.ts';
+import { captureFromCamera } from './platforms/web-camera.ts';
 import { webCrypto } from './platforms/web-crypto.ts';
 import { connectWebSocket, scheduleTimeout } from './platforms/web-socket.ts';
+
+export { showCamera } from './platforms/web-camera.ts';
 
 export interface BrowserPlatformOptions {
   /** The default names the browser and system, such as "Firefox (Windows)". */
   deviceName?: string;
   /** Replaces WebAuthn; `false` turns local authentication off. */
   lda?: Lda | false;
+  /** Replaces `getUserMedia` for selfies. */
+  capture?: Capture;
 }
 
 // Most specific first: Edge also says Chrome, and Chrome also says Safari.
@@ -40,7 +45,7 @@ function describeBrowser(): string {
 
 /** A non-extractable key in IndexedDB, and WebAuthn for local authentication. */
 export function browserPlatform(options: BrowserPlatformOptions = {}): Platform {
-  const { deviceName = describeBrowser(), lda = webAuthnLda } = options;
+  const { deviceName = describeBrowser(), lda = webAuthnLda, capture = captureFromCamera } = options;
   return {
     ...webCrypto,
     deviceName,
@@ -48,6 +53,7 @@ export function browserPlatform(options: BrowserPlatformOptions = {}): Platform 
     keys: indexedDbKeys,
     storage: indexedDbStorage(),
     lda: lda || undefined,
+    capture,
     async check() {
       if (!globalThis.crypto?.subtle) throw new HandfastError('insecure_context');
     },

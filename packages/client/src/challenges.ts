@@ -1,5 +1,5 @@
 import type { FlowGoal, HandfastError } from '@handfast/protocol';
-import type { LdaKind } from './platform.ts';
+import type { CaptureOptions, LdaKind } from './platform.ts';
 
 /**
  * Something that the person has to answer. Each way of answering resolves once the next challenge,
@@ -14,7 +14,9 @@ export type Challenge =
   | LdaConsentChallenge
   | PasswordChallenge
   | PasswordChangeChallenge
-  | SingleSignOnChallenge;
+  | SingleSignOnChallenge
+  | SelfieChallenge
+  | FrameChallenge;
 
 /** What the challenge is part of: a flow, or the step-up for an approval or a signature. */
 export type Goal = FlowGoal | 'approval' | 'signing';
@@ -94,4 +96,22 @@ export interface SingleSignOnChallenge extends Asking {
   kind: 'singleSignOn';
   /** Takes the token from a single sign-on through the account API, made in the last 15 minutes. */
   answer(token: string): Promise<void>;
+}
+
+/** Follows the step-up, at level 4 and when enrolling a face. */
+export interface SelfieChallenge extends Asking {
+  kind: 'selfie';
+  /** Undefined when enrolling. */
+  attemptsLeft: number | undefined;
+  /** Has the platform capture a selfie, by default with the front camera. */
+  answer(options?: Partial<CaptureOptions>): Promise<void>;
+}
+
+/** Shows a selfie to the person before it is enrolled. It has not left the device. */
+export interface FrameChallenge extends Asking {
+  kind: 'frame';
+  /** In base64. */
+  image: string;
+  /** `retake` goes back to the selfie challenge; `recapture` takes another at once. */
+  answer(choice: 'use' | 'retake' | 'recapture'): Promise<void>;
 }

@@ -17,6 +17,7 @@ import { Floor } from './conversation.ts';
 import { DeviceRecord } from './device-record.ts';
 import { createDevices, type Devices } from './devices.ts';
 import { type Endpoints, firstEndpoint } from './endpoints.ts';
+import { createFace, type Face } from './face.ts';
 import { sayHello } from './hello.ts';
 import { manageLanguage } from './language.ts';
 import type { Platform } from './platform.ts';
@@ -62,6 +63,7 @@ export interface Client {
   readonly approvals: Approvals;
   readonly devices: Devices;
   readonly credentials: Credentials;
+  readonly face: Face;
   readonly sessions: Sessions;
 
   /** Calls the listener now and after every change. Returns a function that unsubscribes. */
@@ -175,6 +177,7 @@ function assemble(
     approvals: texts.guard(createApprovals(context, keeper)),
     devices: texts.guard(createDevices(keeper)),
     credentials: texts.guard(createCredentials(context, keeper)),
+    face: texts.guard(createFace(context, keeper)),
     sessions: texts.guard(createSessions(keeper)),
     ...texts.guard<Pick<Client, 'reset' | 'logOff' | 'accessToken' | 'authorize' | 'sign'>>({
       async reset() {

@@ -10,6 +10,7 @@ export type {
   DeviceList,
   ErrorCode,
   ErrorDetails,
+  FaceStatus,
   Field,
   HistoryEntry,
   HistoryPage,

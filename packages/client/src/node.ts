@@ -1,6 +1,6 @@
 import { type } from 'node:os';
 import WebSocket from 'ws';
-import type { Lda, Platform } from './platform.ts';
+import type { Capture, Lda, Platform } from './platform.ts';
 import { nodeRequest } from './platforms/node-request.ts';
 import { stateFolder } from './platforms/state-folder.ts';
 import { webCrypto } from './platforms/web-crypto.ts';
@@ -12,6 +12,8 @@ export interface NodePlatformOptions {
   stateDir: string;
   deviceName?: string | undefined;
   lda?: Lda | undefined;
+  /** Takes the selfies for level 4. */
+  capture?: Capture | undefined;
   /** Whether a signed-in client keeps the process running until `close()`. Default true. */
   keepAlive?: boolean;
   /** Names the network in use, for choosing a local endpoint. */
@@ -19,13 +21,21 @@ export interface NodePlatformOptions {
 }
 
 export function nodePlatform(options: NodePlatformOptions): Platform {
-  const { stateDir, deviceName = `Node.js (${type()})`, lda, keepAlive = true, networkName } = options;
+  const {
+    stateDir,
+    deviceName = `Node.js (${type()})`,
+    lda,
+    capture,
+    keepAlive = true,
+    networkName,
+  } = options;
   return {
     ...webCrypto,
     ...stateFolder(stateDir),
     deviceName,
     languages: [],
     lda,
+    capture,
     now: () => Date.now(),
     schedule(delayMs, run, timing) {
       const timer = setTimeout(run, delayMs);

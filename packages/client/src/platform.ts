@@ -10,6 +10,8 @@ export interface Platform {
   storage: DeviceStorage;
   /** Local device authentication: fingerprint, face or passcode. */
   lda?: Lda | undefined;
+  /** Takes the selfies for level 4. */
+  capture?: Capture | undefined;
 
   /** Called first. Rejects when the host cannot keep a device key, such as on a page without HTTPS. */
   check?(): Promise<void>;
@@ -71,6 +73,20 @@ export interface Lda {
   prove(prompt: LdaPrompt & { credentialId: string }): Promise<LdaProof>;
   forget?(alias: string): Promise<void>;
 }
+
+export type Facing = 'front' | 'back';
+
+export interface CaptureOptions {
+  facing: Facing;
+  /** What the app shows the camera in. In a browser, the video element that was given to `showCamera`. */
+  viewfinder?: unknown;
+}
+
+/**
+ * Resolves to a JPEG in base64 or as a data URL, or to nothing if the person cancelled. Where permission
+ * was refused, it rejects with an error whose name is `NotAllowedError`.
+ */
+export type Capture = (options: CaptureOptions) => Promise<string | undefined>;
 
 export interface HttpRequest {
   method: 'GET' | 'POST' | 'PUT' | 'DELETE';

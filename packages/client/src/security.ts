@@ -1,8 +1,10 @@
 import type { Activity, CredentialGoal, FlowReply, SessionSummary } from '@handfast/protocol';
 import type { Context } from './context.ts';
+import type { Conversation } from './conversation.ts';
 import type { ReadOptions } from './devices.ts';
 import { runFlow } from './flow.ts';
 import { ldaKind } from './lda-prompts.ts';
+import type { OpenSession } from './open-session.ts';
 import type { LdaKind } from './platform.ts';
 import type { SessionKeeper } from './session-keeper.ts';
 
@@ -27,27 +29,35 @@ export interface Sessions {
   activity(options?: ReadOptions): Promise<Activity[]>;
 }
 
+export async function runCredentialFlow(
+  context: Context,
+  talk: Conversation,
+  session: OpenSession,
+  goal: CredentialGoal,
+): Promise<{ recoveryCodes?: string[]; ticket?: string }> {
+  const body = { goal, lda: !!(await ldaKind(context)) };
+  const step = await runFlow({
+    context,
+    talk,
+    user: context.store.state.session?.account.username ?? '',
+    alias: session.key.alias,
+    call: (path, options) => session.call(path, options),
+    start: () => session.call<FlowReply>('/credentials', { body }),
+  }).catch((error) => {
+    session.noteFailure(error);
+    throw error;
+  });
+  return step.kind === 'done' ? step : {};
+}
+
 export function createCredentials(context: Context, keeper: SessionKeeper): Credentials {
   function run(goal: CredentialGoal): Promise<string[]> {
     const session = keeper.require();
     return context.floor.hold(async (talk) => {
-      const body = { goal, lda: !!(await ldaKind(context)) };
-      try {
-        const step = await runFlow({
-          context,
-          talk,
-          user: context.store.state.session?.account.username ?? '',
-          alias: session.key.alias,
-          call: (path, options) => session.call(path, options),
-          start: () => session.call<FlowReply>('/credentials', { body }),
-        });
-        if (goal === 'disableLda') await context.platform.lda?.forget?.(session.key.alias).catch(() => {});
-        await session.refresh();
-        return (step.kind === 'done' && step.recoveryCodes) || [];
-      } catch (error) {
-        session.noteFailure(error);
-        throw error;
-      }
+      const { recoveryCodes = [] } = await runCredentialFlow(context, talk, session, goal);
+      if (goal === 'disableLda') await context.platform.lda?.forget?.(session.key.alias).catch(() => {});
+      await session.refresh();
+      return recoveryCodes;
     });
   }
   return {

@@ -13,7 +13,7 @@ export interface SignOptions {
   payload: string;
   /** Why the person is asked to sign. It is signed too. */
   reason: string;
-  /** 0 signs with no prompt; 1 needs LDA or the password. */
+  /** 0 signs with no prompt; 1 needs LDA or the password; 4 needs that and then a selfie. */
   level: number;
   /** Who the receipt is for. The default is the audience of the server's access tokens. */
   audience?: string;

@@ -1,11 +1,15 @@
 import {
   type Action,
+  FACE_LEVEL,
+  type FaceStatus,
   HandfastError,
   isHandfastError,
   JWS_TYPE,
+  LDA_ONLY_LEVEL,
   type Prepared,
   type SignedAnswer,
   type SigningRequest,
+  type Statement,
   type StepUp,
   statementFor,
 } from '@handfast/protocol';
@@ -15,24 +19,67 @@ import type { Conversation } from './conversation.ts';
 import { proveLda } from './lda-prompts.ts';
 import type { OpenSession } from './open-session.ts';
 
-const LDA_ONLY_LEVEL = 3;
+import { requireCamera, sendSelfie } from './selfie.ts';
+
+interface Signed {
+  prepared: Prepared;
+  claims: Statement;
+  statement: string;
+}
 
 /** Signs the statement for a request and an action, gets the step-up that it needs, and submits both. */
 export async function signAndSubmit<Result>(
   context: Context,
   talk: Conversation,
   session: OpenSession,
-  what: { prepared: Prepared; request: SigningRequest; action: Action },
+  { prepared, request, action }: { prepared: Prepared; request: SigningRequest; action: Action },
+  submit: (answer: SignedAnswer) => Promise<Result>,
+): Promise<Result> {
+  const claims = statementFor(request, action);
+  const { holdUntil } = prepared;
+  if (holdUntil && !claims.denial) throw new HandfastError('device_on_hold', { retryAt: holdUntil });
+
+  const statement = await talk.unlessOver(context.connection.sign(session.key, JWS_TYPE.statement, claims));
+  if (claims.level === 0) return submit({ statement });
+  const signed = { prepared, claims, statement };
+  if (claims.level !== FACE_LEVEL) return stepUp(context, talk, session, signed, submit);
+  return submit({
+    statement,
+    stepUp: { type: 'face', ticket: await matchFace(context, talk, session, signed) },
+  });
+}
+
+const goalOf = ({ kind }: Statement) => (kind === 'signature' ? 'signing' : 'approval');
+
+async function matchFace(
+  context: Context,
+  talk: Conversation,
+  session: OpenSession,
+  signed: Signed,
+): Promise<string> {
+  const { enrolledAt, coolingUntil, blockedUntil, attemptsLeft } = await session.call<FaceStatus>('/face');
+  if (!enrolledAt) throw new HandfastError('face_not_enrolled');
+  if (coolingUntil) throw new HandfastError('face_cooling', { retryAt: coolingUntil });
+  if (blockedUntil) throw new HandfastError('face_blocked', { retryAt: blockedUntil });
+  requireCamera(context);
+
+  const body = await stepUp(context, talk, session, signed, (answer) =>
+    session.call<object>('/face/step-up', { body: { ...answer, request: signed.prepared.request } }),
+  );
+  const selfie = { goal: goalOf(signed.claims), path: '/face/match', body, attemptsLeft } as const;
+  return (await sendSelfie<{ ticket: string }>(context, talk, session, selfie)).ticket;
+}
+
+/** LDA where the device has it, and otherwise the password. */
+async function stepUp<Result>(
+  context: Context,
+  talk: Conversation,
+  session: OpenSession,
+  { prepared: { ldaCredentialId, passwordAttemptsLeft }, claims, statement }: Signed,
   submit: (answer: SignedAnswer) => Promise<Result>,
 ): Promise<Result> {
   const { connection, store, texts } = context;
-  const { ldaCredentialId, passwordAttemptsLeft, holdUntil } = what.prepared;
-  const claims = statementFor(what.request, what.action);
-  if (holdUntil && !claims.denial) throw new HandfastError('device_on_hold', { retryAt: holdUntil });
-
-  const statement = await talk.unlessOver(connection.sign(session.key, JWS_TYPE.statement, claims));
-  const send = (stepUp?: StepUp) => submit({ statement, ...(stepUp && { stepUp }) });
-  if (claims.level === 0) return send();
+  const send = (stepUp: StepUp) => submit({ statement, stepUp });
 
   let problem = new HandfastError('lda_unavailable');
   if (ldaCredentialId) {
@@ -54,7 +101,7 @@ export async function signAndSubmit<Result>(
   for (;;) {
     const password = await talk.ask<string>((give) => ({
       kind: 'password',
-      goal: claims.kind === 'signature' ? 'signing' : 'approval',
+      goal: goalOf(claims),
       purpose: 'verify',
       user: store.state.session?.account.username ?? '',
       problem: shown,

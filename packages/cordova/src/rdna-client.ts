@@ -1,3 +1,4 @@
+import type { Capture } from '@handfast/client';
 import { browserPlatform } from '@handfast/client/browser';
 import { createRdna, EVENT_NAMES, type RdnaMethods, type SyncResult } from '@handfast/rdna';
 import * as enums from '@handfast/rdna/enums';
@@ -8,9 +9,11 @@ type ErrorTable = Record<string, Record<string, string>>;
 
 const errorStrings: ErrorTable = {};
 
+// These apps choose their own language, and mean English when they name none.
+const platform = { ...browserPlatform(), languages: [] };
+
 const { addListener, ...methods } = createRdna({
-  // These apps choose their own language, and mean English when they name none.
-  platform: { ...browserPlatform(), languages: [] },
+  platform,
   errorStrings,
   onError: (error) => console.error(error),
 });
@@ -42,6 +45,10 @@ const RdnaClient = {
   /** The app's own error texts, by language tag and then by `RDNA_ERR_<n>` or `error_<n>`. */
   setErrorStrings(table: ErrorTable): void {
     Object.assign(errorStrings, table);
+  },
+  /** Replaces `getUserMedia` for the selfies of level 4, such as with a camera plugin. */
+  setCapture(capture: Capture): void {
+    platform.capture = capture;
   },
 };
 

@@ -67,6 +67,21 @@ export const SERVER_ERRORS = {
   level_unsupported: 400,
   invalid_payload: 400,
 
+  face_unavailable: 409,
+  face_not_enrolled: 409,
+  face_outdated: 409,
+  face_cooling: 409,
+  face_mismatch: 403,
+  face_not_live: 403,
+  face_blocked: 429,
+  frame_reused: 409,
+  no_face: 400,
+  several_faces: 400,
+  not_an_image: 400,
+  too_many_bytes: 413,
+  too_many_pixels: 413,
+  matcher_unavailable: 503,
+
   wrong_credentials: 401,
   login_disabled: 401,
   sign_on_failed: 400,
@@ -97,6 +112,8 @@ export type LocalErrorCode =
   | 'lda_cancelled'
   | 'lda_locked_out'
   | 'lda_invalidated'
+  | 'camera_denied'
+  | 'camera_unavailable'
   | 'invalid_address'
   | 'certificate'
   | 'not_a_server'

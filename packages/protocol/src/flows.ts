@@ -7,7 +7,8 @@ export type FlowGoal =
   'activation' | 'newDevice' | 'fallback' | 'signIn' | 'forgotPassword' | 'unblock' | CredentialGoal;
 
 /** The flows that a signed-in device can start. */
-export type CredentialGoal = 'changePassword' | 'enableLda' | 'disableLda' | 'recoveryCodes';
+export type CredentialGoal =
+  'changePassword' | 'enableLda' | 'disableLda' | 'recoveryCodes' | 'enrolFace' | 'removeFace';
 
 export interface FlowStart {
   user: string;
@@ -47,7 +48,7 @@ export type Step =
   | { kind: 'passwordChange'; attemptsLeft: number }
   | { kind: 'singleSignOn' }
   | { kind: 'signedIn'; grant: SessionGrant }
-  | { kind: 'done'; recoveryCodes?: string[] }
+  | { kind: 'done'; recoveryCodes?: string[]; ticket?: string }
   | { kind: 'ended' };
 
 export type Answer =

@@ -44,6 +44,8 @@ export interface ServerSettings {
   passwordPolicy: PasswordPolicy;
   sessionWarningSeconds: number;
   signing: { maxPayload: number; maxReason: number };
+  /** Whether a face matcher is configured, and so level 4 is offered. */
+  faceMatch: boolean;
   /** The VAPID key for `pushManager.subscribe`, in base64url. */
   webPushKey: string;
 }

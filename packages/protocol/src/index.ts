@@ -3,6 +3,7 @@ export * from './codes.ts';
 export * from './devices.ts';
 export * from './encoding.ts';
 export * from './errors.ts';
+export * from './face.ts';
 export * from './flows.ts';
 export * from './hello.ts';
 export * from './jws.ts';

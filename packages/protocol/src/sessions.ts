@@ -1,5 +1,5 @@
 /** RFC 8176 names, plus `lda`, a key that the device's biometric or passcode unlocks, and `fed`, single sign-on. */
-export type AuthMethod = 'swk' | 'pwd' | 'lda' | 'fed' | 'mfa';
+export type AuthMethod = 'swk' | 'pwd' | 'lda' | 'face' | 'fed' | 'mfa';
 
 /** Reply header with the session's idle and absolute deadlines, as `<ms>,<ms>`. */
 export const SESSION_ENDS_HEADER = 'handfast-session-ends';
@@ -71,6 +71,9 @@ export const ACTIVITY_TYPES = [
   'password.changed',
   'lda.enabled',
   'lda.disabled',
+  'face.enrolled',
+  'face.removed',
+  'face.failed',
   'device.bound',
   'device.renamed',
   'device.removed',

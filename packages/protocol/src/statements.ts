@@ -1,3 +1,4 @@
+import type { FaceClaim } from './face.ts';
 import type { LdaProof } from './flows.ts';
 import type { PublicJwk } from './jws.ts';
 import type { AuthMethod } from './sessions.ts';
@@ -18,6 +19,9 @@ export interface Action {
  * account API, and `signature` signs an app's own data.
  */
 export type StatementKind = 'approval' | 'device' | 'login' | 'signature';
+
+/** The level that LDA meets, and a password does not. */
+export const LDA_ONLY_LEVEL = 3;
 
 /** The only action of a `signature` request. */
 export const SIGN_ACTION = 'sign';
@@ -61,7 +65,10 @@ export function statementFor(request: SigningRequest, action: Action): Statement
 }
 
 /** The LDA challenge is the SHA-256 of the statement's compact JWS, in base64url. */
-export type StepUp = { type: 'password'; password: string } | { type: 'lda'; proof: LdaProof };
+export type StepUp =
+  | { type: 'password'; password: string }
+  | { type: 'lda'; proof: LdaProof }
+  | { type: 'face'; ticket: string };
 
 /** A request to sign, with the ways in which this device can step up for it. */
 export interface Prepared {
@@ -91,6 +98,8 @@ export interface ReceiptClaims {
   denial: boolean;
   level: number;
   amr: AuthMethod[];
+  /** At level 4. */
+  face?: FaceClaim;
   cnf: { jwk: PublicJwk };
   statement: string;
 }

@@ -8,13 +8,14 @@ import {
   type PasswordChallenge,
   type PasswordChangeChallenge,
   type PasswordPolicy,
+  type SelfieChallenge,
   type UserChallenge,
 } from '@handfast/client';
 import { STATUS } from './codes.ts';
 import { RDNAChallengeOpMode as Mode, RDNALDACapabilities } from './enums.ts';
 import { keyValues } from './envelopes.ts';
 import type { Link } from './link.ts';
-import type { Outcome } from './wording.ts';
+import { NO_ERROR, type Outcome } from './wording.ts';
 
 export const PASSWORD_CREDENTIAL = 'Password';
 
@@ -33,9 +34,13 @@ const WORKFLOWS: Partial<Record<Goal, string>> = {
 const VERIFY_MODES: Partial<Record<Goal, number>> = {
   approval: Mode.RDNA_OP_AUTHORIZE_NOTIFICATION,
   signing: Mode.RDNA_OP_STEP_UP_AUTH_AND_SIGN_DATA,
+  enrolFace: Mode.RDNA_IDV_BIO_OPT_IN,
+  removeFace: Mode.RDNA_IDV_BIO_OPT_OUT,
   enableLda: Mode.RDNA_OP_AUTHORIZE_LDA_MANAGEMENT,
   disableLda: Mode.RDNA_MANAGE_LDA_RECONFIRM_VERIFY_PASS,
 };
+
+const IDV_WORKFLOWS: Partial<Record<Goal, number>> = { approval: 9, enrolFace: 10, signing: 16 };
 
 export function modeOf(challenge: PasswordChallenge | PasswordChangeChallenge | LdaConsentChallenge): number {
   const { goal } = challenge;
@@ -161,6 +166,18 @@ function offerNewDeviceRoutes(link: Link, challenge: Challenge & { user: string 
   });
 }
 
+function askSelfie(link: Link, { goal, user, problem }: SelfieChallenge): void {
+  // The selfie screen has no place for a reason, so a refused selfie is the operation's result.
+  if (problem) link.proceed(link.operations.fail(problem));
+  else
+    link.emit('getIDVSelfieProcessStartConfirmation', {
+      idvWorkflow: IDV_WORKFLOWS[goal],
+      useDeviceBackCamera: false,
+      userID: user,
+      error: NO_ERROR,
+    });
+}
+
 export function announceChallenge(link: Link, challenge: Challenge): unknown {
   switch (challenge.kind) {
     case 'user':
@@ -174,6 +191,10 @@ export function announceChallenge(link: Link, challenge: Challenge): unknown {
       return askPassword(link, challenge);
     case 'newDevice':
       return offerNewDeviceRoutes(link, challenge);
+    case 'selfie':
+      return askSelfie(link, challenge);
+    case 'frame':
+      return link.emit('onIDVOptInCapturedFrameConfirmation', challenge.image);
     case 'waiting':
       return undefined;
   }

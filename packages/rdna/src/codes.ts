@@ -26,6 +26,7 @@ const STATUSES: Partial<Record<ErrorCode, number>> = {
   device_blocked: 141,
   device_cooling: STATUS.cooling,
   device_on_hold: STATUS.cooling,
+  face_cooling: STATUS.cooling,
   attempts_exhausted: 153,
   password_reused: 164,
   password_locked: 166,
@@ -67,14 +68,31 @@ const ERRORS: Errors = {
   device_removed: 161,
   key_in_use: 161,
   device_limit: 162,
+  face_mismatch: 146,
+  face_not_live: 146,
+  frame_reused: 146,
+  face_not_enrolled: 146,
+  face_outdated: 146,
   internal_error: 163,
+  matcher_unavailable: 163,
   rate_limited: 163,
   server_busy: 163,
   bad_response: 165,
   server_not_trusted: 165,
   lda_invalidated: 168,
+  face_unavailable: 170,
+  face_blocked: 207,
   level_unsupported: 214,
+  camera_denied: 253,
+  camera_unavailable: 325,
+  no_face: 325,
+  several_faces: 325,
+  not_an_image: 325,
+  too_many_bytes: 325,
+  too_many_pixels: 325,
 };
+
+const STEP_UP = { lda_cancelled: 184, lda_locked_out: 186, lda_rejected: 191, attempts_exhausted: 207 };
 
 /** REL-ID numbers one failure differently, depending on what it interrupted. */
 const ERRORS_DURING = {
@@ -86,8 +104,16 @@ const ERRORS_DURING = {
     insecure_context: ERROR.initFailed,
     storage_unavailable: ERROR.initFailed,
   },
-  notification: { lda_cancelled: 131, lda_locked_out: 133, lda_rejected: 138, lda_unavailable: 205 },
-  signing: { lda_cancelled: 184, lda_locked_out: 186, lda_rejected: 191, attempts_exhausted: 207 },
+  notification: {
+    lda_cancelled: 131,
+    lda_locked_out: 133,
+    lda_rejected: 138,
+    lda_unavailable: 205,
+    cancelled: 243,
+  },
+  signing: { ...STEP_UP, cancelled: 249 },
+  optIn: { ...STEP_UP, cancelled: 244 },
+  optOut: { ...STEP_UP, cancelled: 245 },
   toggling: { cancelled: 160, attempts_exhausted: 150 },
 } satisfies Record<string, Errors>;
 

@@ -15,6 +15,7 @@ import { Lifecycle } from './lifecycle.ts';
 import type { Link } from './link.ts';
 import { credentialMethods } from './methods/credentials.ts';
 import { deviceMethods } from './methods/devices.ts';
+import { faceMethods } from './methods/face.ts';
 import { newDeviceMethods } from './methods/new-device.ts';
 import { notificationMethods } from './methods/notifications.ts';
 import { sessionMethods } from './methods/session.ts';
@@ -43,6 +44,7 @@ const NEEDING_LINK = {
   ...notificationMethods,
   ...deviceMethods,
   ...signingMethods,
+  ...faceMethods,
 } satisfies Partial<Record<keyof RdnaMethods, (link: Link, values: unknown[]) => unknown>>;
 
 function each<Name extends string, Value>(names: readonly Name[], make: (name: Name) => Value) {

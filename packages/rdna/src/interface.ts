@@ -38,38 +38,38 @@ export const EVENT_NAMES = [
   'onGetRegistredDeviceDetails',
   'onUpdateDeviceDetails',
   'onAuthenticateUserAndSignData',
+  'getIDVSelfieProcessStartConfirmation',
+  'onIDVOptInCapturedFrameConfirmation',
+  'onIDVBiometricOptInStatus',
+  'onIDVBiometricOptOutStatus',
+  'onIDVCheckUserBiometricTemplateStatus',
   'onSetLanguageResponse',
   'onAccessTokenRefreshed',
   'onSdkLogPrintRequest',
   'onTerminate',
 ] as const;
 
-/** `response` is JSON, except for `onSessionTimeout` and `onSdkLogPrintRequest`, where it is plain text. */
+/** `response` is JSON, except for the plain text of `onSessionTimeout` and `onSdkLogPrintRequest`, and a frame's base64. */
 export interface RdnaEvent {
   response: string;
 }
 
-/** Identity verification, threat handling, and answers to challenges that are never asked. */
+/** Document checks, threat handling, and answers to challenges that are never asked. */
 export const NOT_ENABLED = [
   'takeActionOnThreats',
   'authenticateUsing',
   'setDeviceName',
   'setTOTPPassword',
   'setSecretQuestionAnswer',
-  'checkIDVUserBiometricTemplateStatus',
   'confirmIDVOptInCapturedFrame',
   'getIDVConfig',
   'initiateActivatedCustomerKYC',
   'initiateIDVAdditionalDocumentScan',
-  'initiateIDVBiometricOptIn',
-  'initiateIDVBiometricOptOut',
-  'setIDVBiometricOptInConfirmation',
   'setIDVBiometricOptInConsent',
   'setIDVConfig',
   'setIDVConfirmDocumentDetails',
   'setIDVDocumentScanProcessStartConfirmation',
   'setIDVSelfieConfirmation',
-  'setIDVSelfieProcessStartConfirmation',
 ] as const;
 
 type Method<Values extends unknown[] = []> = (...values: [...Values, callback?: Callback]) => void;
@@ -134,6 +134,14 @@ export interface RdnaMethods extends Record<(typeof NOT_ENABLED)[number], Unbuil
     [payload: string, authLevel: number, authenticatorType: number, reason: string]
   >;
   resetAuthenticateUserAndSignDataState: Method;
+
+  initiateIDVBiometricOptIn: Method;
+  initiateIDVBiometricOptOut: Method;
+  checkIDVUserBiometricTemplateStatus: Method;
+  setIDVSelfieProcessStartConfirmation: Method<
+    [confirm: boolean, useBackCamera: boolean, idvWorkflow: number]
+  >;
+  setIDVBiometricOptInConfirmation: Method<[status: number]>;
 }
 
 export interface RdnaClient extends RdnaMethods {

@@ -38,8 +38,9 @@ export class Link {
     return this.operations.overtaken ? undefined : this.client.state.challenge;
   }
 
+  /** Once it has ended the app is on its start screen, where a late result would only be a stray alert. */
   emit(name: EventName, payload: object | string): void {
-    if (this.ended !== 'terminated') this.deliveries.emit(name, payload);
+    if (!this.ended) this.deliveries.emit(name, payload);
   }
 
   /** The `challengeResponse` and `error` of an event. */
@@ -86,9 +87,9 @@ export class Link {
   }
 
   timeOut(message: string): void {
+    this.emit('onSessionTimeout', message);
     this.ended = 'timedOut';
     this.client.close();
-    this.emit('onSessionTimeout', message);
   }
 
   async terminate(): Promise<void> {

@@ -8,10 +8,16 @@ export * from './index.ts';
 export type RdnaClientOptions = Omit<NodePlatformOptions, 'keepAlive'> & Omit<RdnaOptions, 'platform'>;
 
 /** One device, kept in `stateDir`. While idle it does not keep the process running. */
-export function createRdnaClient({ stateDir, deviceName, lda, ...options }: RdnaClientOptions): RdnaClient {
+export function createRdnaClient({
+  stateDir,
+  deviceName,
+  lda,
+  capture,
+  ...options
+}: RdnaClientOptions): RdnaClient {
   if (typeof stateDir !== 'string' || stateDir === '') {
     throw new TypeError('createRdnaClient needs `stateDir`: the folder that keeps this device’s keys.');
   }
-  const platform = nodePlatform({ stateDir, deviceName, lda: lda || undefined, keepAlive: false });
+  const platform = nodePlatform({ stateDir, deviceName, lda: lda || undefined, capture, keepAlive: false });
   return createRdna({ onError: console.error, ...options, platform });
 }

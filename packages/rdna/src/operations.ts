@@ -4,6 +4,8 @@ import type { EventName } from './interface.ts';
 interface Operation {
   result: EventName;
   abandoned: boolean;
+  /** Reported in place of the cancelling that it led to. */
+  failure?: unknown;
 }
 
 /**
@@ -30,14 +32,14 @@ export class Operations {
 
   /** `report` is given the settled work, unless the app has lost interest in it. */
   start<T>(result: EventName, work: () => Promise<T>, report: (settled: Promise<T>) => Promise<void>): void {
-    const operation = { result, abandoned: false };
+    const operation: Operation = { result, abandoned: false };
     this.open.add(operation);
     this.waiting++;
     this.atRest = this.atRest.then(() => {
       this.waiting--;
       if (operation.abandoned) return;
       this.running = operation;
-      const working = work();
+      const working = work().catch((error) => Promise.reject(operation.failure ?? error));
       this.reported = working
         .then(
           () => true,
@@ -52,6 +54,12 @@ export class Operations {
   /** Keeps a new operation from cutting in while an answer is on its way. */
   awaitAnswer(answering: Promise<unknown>): void {
     if (this.client.state.session) this.atRest = Promise.all([this.atRest, answering]);
+  }
+
+  /** Ends the running operation, which the SDK would have let ask again. */
+  fail(problem: unknown): Promise<void> {
+    if (this.running) this.running.failure = problem;
+    return this.client.reset();
   }
 
   /** Drops, with no result event, the operations that would end in `result`, or all of them. */

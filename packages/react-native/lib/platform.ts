@@ -1,4 +1,4 @@
-import type { Lda, Platform } from '@handfast/client';
+import type { Capture, Lda, Platform } from '@handfast/client';
 import { connectWebSocket, scheduleTimeout } from '@handfast/client/platforms/web-socket';
 import { biometricLda } from './biometrics.ts';
 import { checkKeychain, keychainKeys, keychainStorage } from './keychain.ts';
@@ -12,6 +12,8 @@ export interface ReactNativePlatformOptions {
   languages?: readonly string[];
   /** Replaces the biometric key; `false` turns local authentication off. */
   lda?: Lda | false;
+  /** Takes the selfies for level 4, with the app's own camera library. */
+  capture?: Capture;
 }
 
 function describePhone(): string {
@@ -34,7 +36,7 @@ const request: Platform['request'] = ({ url, ...parts }) => {
 
 /** The device key in the Keychain or under a Keystore key, and a hardware key for local authentication. */
 export function reactNativePlatform(options: ReactNativePlatformOptions = {}): Platform {
-  const { deviceName = describePhone(), languages = [], lda = biometricLda } = options;
+  const { deviceName = describePhone(), languages = [], lda = biometricLda, capture } = options;
   return {
     ...plainCrypto,
     deviceName,
@@ -42,6 +44,7 @@ export function reactNativePlatform(options: ReactNativePlatformOptions = {}): P
     keys: keychainKeys,
     storage: keychainStorage,
     lda: lda || undefined,
+    capture,
     async check() {
       plainCrypto.randomBytes(1);
       if (lda === biometricLda) peer('biometrics');

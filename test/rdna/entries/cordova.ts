@@ -27,6 +27,7 @@ function pluginScript() {
 function listen({ names, errorStrings }) {
   for (const name of names) document.addEventListener(name, ({ response }) => hear({ name, response }));
   if (errorStrings) com.uniken.rdnaplugin.RdnaClient.setErrorStrings(errorStrings);
+  if (window.capture) com.uniken.rdnaplugin.RdnaClient.setCapture(window.capture);
 }
 
 function send(calls) {
@@ -77,13 +78,14 @@ export function cordovaEntry() {
     stop: () => Promise.all([browser.close(), site.stop()]),
 
     /** With `file`, the page is that HTML, opened from the disk as cordova-ios does. */
-    async open(world, { lda, names, errorStrings, file }, hear) {
+    async open(world, { lda, names, errorStrings, capture, file }, hear) {
       const page = await browser.newPage();
       world.defer(() => page.context().close());
       const methods = new Map();
       await page.exposeFunction('hear', (item) =>
         hear(item.id ? { id: item.id, result: resultOf(item, methods.get(item.id)) } : item),
       );
+      if (capture) await page.exposeFunction('capture', capture);
       const acceptPrompts = lda && (await addFingerprintReader(page));
       const path = join(world.folder(), 'index.html');
       if (file) writeFileSync(path, file);

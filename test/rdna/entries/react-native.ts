@@ -97,9 +97,10 @@ export function launch(phone) {
 
 export const reactNativeOn = (os) => ({
   ldaType: os === 'ios' ? 2 : 9,
-  async open(world, { names, phone: given, ...options }, hear) {
+  async open(world, { names, phone: given, capture, ...options }, hear) {
     const phone = given ?? createPhone({ os, ...options });
     const { rdna, reactNative, realm } = launch(phone);
+    if (capture) rdna.setCapture(capture);
     const emitter = new reactNative.NativeEventEmitter(reactNative.NativeModules.RdnaClient);
     for (const name of names) emitter.addListener(name, ({ response }) => hear({ name, response }));
     world.defer(() => terminate(rdna.default, emitter));

@@ -21,6 +21,7 @@ const FACTORS: Record<AuthMethod, string | undefined> = {
   swk: 'Device key',
   pwd: 'Password',
   lda: 'Fingerprint or face',
+  face: 'Selfie',
   fed: 'Single sign-on',
   mfa: undefined,
 };

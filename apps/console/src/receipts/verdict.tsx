@@ -48,7 +48,8 @@ function Headline({ check }: { check: ReceiptCheck }) {
 }
 
 function Contents({ receipt }: { receipt: Receipt }) {
-  const { id, kind, text, reason, user, audience, issuer, action, denial, level, amr, signedAt } = receipt;
+  const { id, kind, text, reason, user, audience, issuer, action, denial, level, amr, face, signedAt } =
+    receipt;
   return (
     <Section title={denial ? 'What was refused' : 'What was signed'}>
       <p className="card signed verbatim" dir="auto">
@@ -71,6 +72,11 @@ function Contents({ receipt }: { receipt: Receipt }) {
           <bdi>{audience}</bdi>
         </Fact>
         <Fact label={`Proof (level ${level})`}>{factorsOf(amr)}</Fact>
+        {face && (
+          <Fact label="Selfie">
+            {face.liveness ? 'With a liveness check' : 'No liveness check: a photograph would pass'}
+          </Fact>
+        )}
         {reason && (
           <Fact label="Reason">
             <bdi>{reason}</bdi>

@@ -1,7 +1,12 @@
 import type { AuthMethod } from '@handfast/client';
 import type { Words } from '../language/words.tsx';
 
-const NAMES = { swk: 'app.factor.key', pwd: 'sdk.label.password', lda: 'app.factor.lda' } as const;
+const NAMES = {
+  swk: 'app.factor.key',
+  pwd: 'sdk.label.password',
+  lda: 'app.factor.lda',
+  face: 'app.face.title',
+} as const;
 
 /** Such as "Device key, Password". */
 export function describeFactors({ t, language }: Words, methods: AuthMethod[]): string {

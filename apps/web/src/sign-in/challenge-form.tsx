@@ -8,6 +8,7 @@ import { ChangePasswordForm, SetPasswordForm, VerifyPasswordForm } from './passw
 import { UserForm } from './user-form.tsx';
 
 const SignOnChallenge = lazy(() => import('../login/sign-on-challenge.tsx'));
+const SelfieForms = lazy(() => import('./selfie-forms.tsx'));
 
 export function ChallengeForm({ challenge }: { challenge: Challenge }) {
   switch (challenge.kind) {
@@ -28,6 +29,13 @@ export function ChallengeForm({ challenge }: { challenge: Challenge }) {
       return (
         <Suspense fallback={<Loading />}>
           <SignOnChallenge challenge={challenge} />
+        </Suspense>
+      );
+    case 'selfie':
+    case 'frame':
+      return (
+        <Suspense fallback={<Loading />}>
+          <SelfieForms challenge={challenge} />
         </Suspense>
       );
     case 'passwordChange':
@@ -54,6 +62,8 @@ const HEADINGS = {
   verifyPassword: { title: 'app.password.verifyTitle', icon: 'lock' },
   singleSignOn: { title: 'sdk.lda.confirm', icon: 'shield' },
   passwordChange: { title: 'app.password.change', icon: 'lock' },
+  selfie: { title: 'app.selfie.take', icon: 'camera' },
+  frame: { title: 'app.selfie.confirm', icon: 'camera' },
 } as const;
 
 export const headingOf = (challenge: Challenge) => HEADINGS[stepOf(challenge)];

@@ -14,6 +14,7 @@ import type { Push } from '../push/use-push.ts';
 import { RecentActivity } from './activity.tsx';
 import { OnOff } from './on-off.tsx';
 import { RecoveryCodesRow } from './recovery-codes.tsx';
+import { SelfieCheck } from './selfie-check.tsx';
 import { SessionList } from './sessions.tsx';
 
 interface SecurityProps {
@@ -68,6 +69,7 @@ export function Security({ session: { account, device }, push, onRecoveryCodes }
           <PushRow push={push} />
         </ul>
       </Section>
+      <SelfieCheck />
       <SessionList sessions={sessions} />
       <RecentActivity />
     </Screen>

@@ -28,6 +28,7 @@ function Draft({ onSigned }: { onSigned(signed: Signed): void }) {
   const { busy, error, run } = useAction();
   const [draft, setDraft] = useState({ payload: '', reason: '', level: 1 });
   const { maxPayload, maxReason } = client.settings.signing;
+  const levels = client.settings.faceMatch ? ([4, 1, 0] as const) : ([1, 0] as const);
 
   // No `maxLength`: it counts UTF-16 units, and would silently cut a pasted text short before signing.
   function field(name: 'payload' | 'reason', max: number) {
@@ -52,7 +53,7 @@ function Draft({ onSigned }: { onSigned(signed: Signed): void }) {
           <TextField {...field('reason', maxReason)} />
           <fieldset className="choices">
             <legend>{t('app.signing.level')}</legend>
-            {([1, 0] as const).map((level) => (
+            {levels.map((level) => (
               <label key={level}>
                 <input
                   type="radio"

@@ -1,0 +1,87 @@
+import { useClient } from '@handfast/client/react';
+import { useState } from 'react';
+import { Button } from '../../design/button.tsx';
+import { Dialog } from '../../design/dialog.tsx';
+import { Loaded } from '../../design/loaded.tsx';
+import { Notice } from '../../design/notice.tsx';
+import { Problem } from '../../design/problem.tsx';
+import { Row } from '../../design/row.tsx';
+import { Section } from '../../design/screen.tsx';
+import { useAction } from '../../design/use-action.ts';
+import { useResource } from '../../design/use-resource.ts';
+import { useWords } from '../../language/words.tsx';
+import { OnOff } from './on-off.tsx';
+
+export function SelfieCheck() {
+  const { face, settings } = useClient();
+  const { t, dateTime } = useWords();
+  const status = useResource(face.status, 'session');
+  const { error, run } = useAction();
+  const [asking, setAsking] = useState(false);
+  const [done, setDone] = useState<'sdk.face.removed' | 'app.activity.face.enrolled'>();
+  // With no matcher, it is shown only so that a template from before can be deleted.
+  if (!settings.faceMatch && !status.data?.enrolledAt && !done) return null;
+
+  function change(work: () => Promise<unknown>, message: typeof done) {
+    setAsking(false);
+    setDone(undefined);
+    run(async () => {
+      await work();
+      await status.reload();
+      setDone(message);
+    });
+  }
+
+  return (
+    <Section title={t('app.face.section')}>
+      <Problem error={error} />
+      {done && (
+        <Notice tone="success" focusOn={done}>
+          {t(done)}
+        </Notice>
+      )}
+      <Loaded resource={status}>
+        {({ enrolledAt, coolingUntil }) => (
+          <ul className="rows">
+            <Row
+              icon="camera"
+              title={t('app.face.title')}
+              badges={<OnOff on={enrolledAt !== null} />}
+              detail={
+                coolingUntil ? t('app.face.cooling', { time: dateTime(coolingUntil) }) : t('app.face.hint')
+              }
+            >
+              <span className="row-actions">
+                {settings.faceMatch && (
+                  <Button onClick={() => setAsking(true)}>
+                    {t(enrolledAt ? 'app.face.replace' : 'app.face.setUp')}
+                  </Button>
+                )}
+                {enrolledAt && (
+                  <Button onClick={() => change(face.remove, 'sdk.face.removed')}>
+                    {t('app.face.delete')}
+                  </Button>
+                )}
+              </span>
+            </Row>
+          </ul>
+        )}
+      </Loaded>
+      {asking && (
+        <Dialog title={t('app.face.title')} onClose={() => setAsking(false)}>
+          <p>{t('sdk.face.consent')}</p>
+          {status.data?.enrolledAt && <p className="muted">{t('app.face.replaceHint')}</p>}
+          <div className="actions">
+            <Button onClick={() => setAsking(false)}>{t('sdk.lda.consentReject')}</Button>
+            <Button
+              variant="primary"
+              onClick={() => change(() => face.enrol({ consent: true }), 'app.activity.face.enrolled')}
+            >
+              {t('app.face.agree')}
+            </Button>
+          </div>
+        </Dialog>
+      )}
+    </Section>
+  );
+}

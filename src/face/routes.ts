@@ -1,0 +1,61 @@
+import { type FaceStatus, MAX_IMAGE_BYTES } from '@handfast/protocol';
+import { z } from 'zod';
+import { signedAnswerSchema, ticketSchema } from '../credentials/schemas.ts';
+import type { DeviceRoutes } from '../http/device-routes.ts';
+import { BODY_LIMIT_BYTES } from '../http/json-body.ts';
+import { timeSchema } from '../http/schemas.ts';
+import { signedRequestSchema } from '../signing/schemas.ts';
+import { enrolFace } from './enrol.ts';
+import { matchFace } from './match.ts';
+import { stepUpForSelfie } from './step-up.ts';
+import { faceStatus } from './templates.ts';
+
+const bodyLimit = (MAX_IMAGE_BYTES / 3) * 4 + BODY_LIMIT_BYTES;
+const image = z.string().describe('A JPEG, PNG or WebP image in base64. It is never stored.');
+const ticketReply = z.object({ ticket: ticketSchema });
+
+const statusSchema = z.object({
+  enrolledAt: timeSchema.nullable(),
+  coolingUntil: timeSchema.nullable(),
+  attemptsLeft: z.int(),
+  blockedUntil: timeSchema.nullable(),
+}) satisfies z.ZodType<FaceStatus>;
+
+export function faceRoutes({ withSession }: DeviceRoutes): void {
+  withSession({
+    get: '/face',
+    summary: "Get the status of the account's face template",
+    reply: statusSchema,
+    handle: ({ scope, actor }) => faceStatus(scope, actor),
+  });
+
+  withSession({
+    post: '/face',
+    summary: 'Enrol a face, with the ticket from an `enrolFace` flow',
+    bodyLimit,
+    body: z.object({
+      ticket: ticketSchema,
+      image,
+      consent: z.literal(true).describe('The person has agreed to a template being kept.'),
+    }),
+    reply: statusSchema,
+    handle: (call) => enrolFace(call, call.body.ticket, call.body.image),
+  });
+
+  withSession({
+    post: '/face/step-up',
+    summary: 'Give the level 1 step-up for a level 4 statement, and get a ticket for the selfie',
+    body: signedAnswerSchema.extend({ request: signedRequestSchema }),
+    reply: ticketReply,
+    handle: (call) => stepUpForSelfie(call, call.body),
+  });
+
+  withSession({
+    post: '/face/match',
+    summary: 'Match a selfie, and get the ticket that is the step-up for that statement',
+    bodyLimit,
+    body: z.object({ ticket: ticketSchema, image }),
+    reply: ticketReply,
+    handle: (call) => matchFace(call, call.body.ticket, call.body.image),
+  });
+}

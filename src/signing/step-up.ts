@@ -1,0 +1,79 @@
+import {
+  type AuthMethod,
+  FACE_LEVEL,
+  type FaceClaim,
+  HandfastError,
+  LDA_ONLY_LEVEL,
+  type SignedAnswer,
+} from '@handfast/protocol';
+import { toSeconds } from '../clock.ts';
+import { verifyLda } from '../credentials/lda.ts';
+import { deviceLockOut, guessPassword, type Reserving, settleGuess } from '../credentials/password-guess.ts';
+import { isPasswordDue } from '../credentials/passwords.ts';
+import { requireFace } from '../face/templates.ts';
+import { readTicket } from '../face/tickets.ts';
+import { sha256 } from '../keys/es256.ts';
+import type { Scope, Transaction } from '../scope.ts';
+import { endSessions } from '../sessions/end.ts';
+import type { DeviceSession } from '../sessions/queries.ts';
+
+/** A signed-in request that carries a proof. A refusal that `commit`'s work returns is committed, then thrown. */
+export interface Signing extends Reserving {
+  scope: Scope;
+  actor: DeviceSession;
+  commit<T>(work: (tx: Transaction, actor: DeviceSession) => Promise<T | HandfastError>): Promise<T>;
+}
+
+export type Settle<T> = (tx: Transaction, actor: DeviceSession) => Promise<T | HandfastError>;
+
+interface Proved {
+  given: AuthMethod[];
+  face?: FaceClaim;
+}
+
+async function checkPassword(call: Signing, password: string): Promise<Settle<Proved>> {
+  const guess = await guessPassword(call, call.actor, password);
+  return async (tx, actor) => {
+    const refusal = await settleGuess(tx, actor, guess, { signedIn: true });
+    if (refusal || !isPasswordDue(tx, actor.account)) return refusal ?? { given: ['pwd'] };
+    await endSessions(tx, actor.account, 'password_expired', { id: actor.session.id });
+    return new HandfastError('password_expired');
+  };
+}
+
+function checkMatch({ scope, actor }: Signing, statement: string, ticket: string): Settle<Proved> {
+  const matched = readTicket(scope, 'matched', actor.session.id, ticket);
+  if (matched.statement !== sha256(statement))
+    throw new HandfastError('step_up_required', { detail: 'The selfie was given for another statement.' });
+  return async (tx, { account }) => {
+    const { id, enrolledAt } = await requireFace(tx, account);
+    if (id !== matched.faceId) return new HandfastError('step_up_required');
+    return {
+      given: [...matched.given, 'face'],
+      face: { enrolled_at: toSeconds(enrolledAt), liveness: matched.liveness },
+    };
+  };
+}
+
+/** The proof arrives in the same signed request as the statement. An LDA key signs its hash, and a ticket holds it. */
+export async function checkStepUp(
+  call: Signing,
+  level: number,
+  { statement, stepUp }: SignedAnswer,
+): Promise<Settle<Proved>> {
+  if (level === 0) return async () => ({ given: [] });
+  if (level === FACE_LEVEL) {
+    if (stepUp?.type === 'face') return checkMatch(call, statement, stepUp.ticket);
+  } else if (stepUp?.type === 'lda') {
+    return async (tx, { device }) => {
+      const verified = await verifyLda(tx, device, stepUp.proof, sha256(statement));
+      return (
+        (await deviceLockOut(tx, device)) ??
+        (verified ? { given: ['lda'] } : new HandfastError('lda_rejected'))
+      );
+    };
+  } else if (stepUp?.type === 'password' && level !== LDA_ONLY_LEVEL) {
+    return checkPassword(call, stepUp.password);
+  }
+  throw new HandfastError('step_up_required');
+}
