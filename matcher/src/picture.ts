@@ -1,0 +1,60 @@
+import { createHash } from 'node:crypto';
+import sharp, { type SharpOptions } from 'sharp';
+import { limits } from './limits.ts';
+import { Refusal } from './refusal.ts';
+
+/** Rows of 8-bit RGB. */
+export interface Pixels {
+  data: Uint8Array;
+  width: number;
+  height: number;
+}
+
+export interface Picture {
+  upright: Pixels;
+  /** The same for two files that differ only in metadata or trailing bytes. */
+  frame: string;
+}
+
+// The detector looks at 512 pixels a side, and the recogniser at a face of 150.
+const longestSide = 1024;
+
+sharp.block({ operation: ['VipsForeignLoad'] });
+sharp.unblock({
+  operation: ['VipsForeignLoadJpegBuffer', 'VipsForeignLoadPngBuffer', 'VipsForeignLoadWebpBuffer'],
+});
+// The cache would keep pictures in memory after their requests.
+sharp.cache(false);
+
+export async function readPicture(image: Buffer): Promise<Picture> {
+  const { width, height } = await orNotAnImage(() => sharp(image, { limitInputPixels: false }).metadata());
+  if (width * height > limits.imagePixels) throw new Refusal('too_many_pixels');
+
+  const [upright, stored] = await Promise.all([
+    decode(image, { autoOrient: true }),
+    // Orientation and colour profile are metadata too: editing them must not make a used picture look new.
+    decode(image, { ignoreIcc: true }),
+  ]);
+  const frame = createHash('sha256').update(`${stored.width}x${stored.height}\n`).update(stored.data);
+  return { upright, frame: frame.digest('base64url') };
+}
+
+async function decode(image: Buffer, options: SharpOptions): Promise<Pixels> {
+  const { data, info } = await orNotAnImage(() =>
+    sharp(image, { ...options, failOn: 'warning', limitInputPixels: limits.imagePixels })
+      .resize(longestSide, longestSide, { fit: 'inside', withoutEnlargement: true })
+      .flatten({ background: 'white' })
+      .toColourspace('srgb')
+      .raw({ depth: 'uchar' })
+      .toBuffer({ resolveWithObject: true }),
+  );
+  return { data, width: info.width, height: info.height };
+}
+
+async function orNotAnImage<T>(read: () => Promise<T>): Promise<T> {
+  try {
+    return await read();
+  } catch {
+    throw new Refusal('not_an_image');
+  }
+}
