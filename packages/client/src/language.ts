@@ -10,6 +10,7 @@ export function manageLanguage(
 ): (tag: string) => Promise<void> {
   let wasChosen = chosen;
   let changes = 0;
+  let telling: Promise<unknown> = Promise.resolve();
 
   /** Resolves to false when a later change has overtaken this one. */
   async function show(typed: string): Promise<boolean> {
@@ -23,10 +24,12 @@ export function manageLanguage(
     return true;
   }
 
-  // The change has already taken effect here, and the next sign-in tries again.
-  async function tellAccount(): Promise<void> {
-    const body = { language: store.state.language.tag };
-    await keeper.current?.call('/language', { body, background: true }).catch(() => {});
+  // One at a time, or an earlier choice could arrive last. A failure is made up for at the next sign-in.
+  function tellAccount(): Promise<unknown> {
+    const tell = () =>
+      keeper.current?.call('/language', { body: { language: store.state.language.tag }, background: true });
+    telling = telling.then(tell).catch(() => {});
+    return telling;
   }
 
   const accountLanguage = () => store.state.session?.account.language;
