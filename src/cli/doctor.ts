@@ -5,7 +5,7 @@ import { print, printJson } from './output.ts';
 export function addDoctor(program: Command): void {
   program
     .command('doctor')
-    .description('check the config, database, mail and public URL; exits 0 only if all is well')
+    .description('check the config, database, mail, face matcher and public URL; exits 0 only if all is well')
     .option('--json', 'print an array of {check, ok, finding}')
     .action(async ({ json }, command: Command) => {
       const results: { check: string; ok: boolean; finding: string }[] = [];

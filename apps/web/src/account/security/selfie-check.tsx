@@ -51,7 +51,7 @@ export function SelfieCheck() {
                 coolingUntil ? t('app.face.cooling', { time: dateTime(coolingUntil) }) : t('app.face.hint')
               }
             >
-              <span className="row-actions">
+              <span className="buttons">
                 {settings.faceMatch && (
                   <Button onClick={() => setAsking(true)}>
                     {t(enrolledAt ? 'app.face.replace' : 'app.face.setUp')}
