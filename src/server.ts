@@ -56,7 +56,7 @@ async function run(services: Services, listener: Listener): Promise<RunningServe
     await checkpoints
       .append()
       .catch((err) => services.log.warn({ err }, 'could not write an audit checkpoint'));
-    await store.close();
+    await Promise.all([store.close(), services.hasher.close()]);
   }
   return { services, port: listener.port, stop: () => (stopped ??= stop()) };
 }

@@ -41,7 +41,8 @@ export async function readPicture(image: Buffer): Promise<Picture> {
 
 async function decode(image: Buffer, options: SharpOptions): Promise<Pixels> {
   const { data, info } = await orNotAnImage(() =>
-    sharp(image, { ...options, failOn: 'warning', limitInputPixels: limits.imagePixels })
+    // The default also refuses the harmless warnings that some phones' JPEGs raise.
+    sharp(image, { ...options, failOn: 'error', limitInputPixels: limits.imagePixels })
       .resize(longestSide, longestSide, { fit: 'inside', withoutEnlargement: true })
       .flatten({ background: 'white' })
       .toColourspace('srgb')

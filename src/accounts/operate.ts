@@ -40,8 +40,8 @@ export async function deleteAccount(tx: Transaction, account: Account): Promise<
   await db.deleteFrom('approvals').where('accountId', '=', id).execute();
   for (const device of await db.selectFrom('devices').select('id').where('accountId', '=', id).execute()) {
     await clearAttempts(tx, devicePasswordCounter(tx.config, device));
-    await clearAttempts(tx, faceCounter(tx, device));
   }
+  await clearAttempts(tx, faceCounter(tx, account));
   await db.deleteFrom('accounts').where('id', '=', id).execute();
 
   const erasing = db.updateTable('audit').set({ address: null });

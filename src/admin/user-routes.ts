@@ -16,6 +16,7 @@ import { sendInvitation } from '../delivery/alerts.ts';
 import { liftHold } from '../devices/hold.ts';
 import { unbindDevice } from '../devices/manage.ts';
 import { requireDevice } from '../devices/queries.ts';
+import { deleteFace } from '../face/templates.ts';
 import type { Admin, AdminRoute } from '../http/admin-routes.ts';
 import { emptySchema } from '../http/schemas.ts';
 import type { Services, Transaction } from '../scope.ts';
@@ -126,6 +127,7 @@ export function adminUserRoutes(withAdmin: AdminRoute, services: Services): void
   const changes = [
     [{ post: '/users/:id/block' }, 'Block a user, and end their sessions', blockAccount],
     [{ post: '/users/:id/unblock' }, 'Unblock a user', unblockAccount],
+    [{ delete: '/users/:id/face' }, "Delete a user's face template; the account is told", deleteFace],
     [{ delete: '/users/:id' }, 'Delete a user with their personal data', deleteAccount],
   ] as const;
   for (const [route, summary, change] of changes) {

@@ -7,6 +7,7 @@ import { auditEntrySchema, searchAudit } from '../audit/search.ts';
 import { isoTime } from '../clock.ts';
 import { countRecoveryCodes } from '../credentials/recovery-codes.ts';
 import { describeDevices } from '../devices/manage.ts';
+import { hasFace } from '../face/templates.ts';
 import type { Scope } from '../scope.ts';
 import { listSessions } from '../sessions/queries.ts';
 import { amrSchema } from '../sessions/schemas.ts';
@@ -28,6 +29,7 @@ export const userSchema = z.object({
 export const userDetailsSchema = userSchema.extend({
   hasPassword: z.boolean(),
   hasSingleSignOn: z.boolean(),
+  hasFace: z.boolean(),
   recoveryCodesLeft: z.int(),
   devices: z.array(
     z.object({
@@ -127,6 +129,7 @@ export async function userDetails(
     ...describeAccount(account),
     hasPassword: account.passwordHash !== null,
     hasSingleSignOn: (await identityOf(scope, account)) !== undefined,
+    hasFace: await hasFace(scope, account),
     recoveryCodesLeft: await countRecoveryCodes(scope, account, 'saved'),
     devices: await userDevices(scope, account),
     sessions: sessions.map(({ current, ...session }) => ({

@@ -13,6 +13,7 @@ import { userDetails } from '../admin/users.ts';
 import { passwordPolicy, policyFault } from '../credentials/passwords.ts';
 import { issueOperatorCode } from '../credentials/recovery-codes.ts';
 import { sendInvitation } from '../delivery/alerts.ts';
+import { deleteFace } from '../face/templates.ts';
 import { parseInput } from '../http/schemas.ts';
 import { languagePack } from '../languages/pack.ts';
 import { reading, type Services, transact } from '../scope.ts';
@@ -96,6 +97,12 @@ export function addUsers(program: Command): void {
   const changes = [
     ['block', 'end their sessions and refuse sign-in, until you unblock them', blockAccount, 'Blocked'],
     ['unblock', 'lift your block', unblockAccount, 'Unblocked'],
+    [
+      'delete-face',
+      'delete their face template; the account is told',
+      deleteFace,
+      'Deleted the face template of',
+    ],
   ] as const;
   for (const [verb, description, change, done] of changes) {
     user

@@ -290,7 +290,7 @@ export const fileSchema = z.strictObject({
     timeoutSeconds: seconds(1, 25).default(10).describe('How long to wait for it.'),
     attempts: count(1, 10)
       .default(5)
-      .describe('Selfies in a row that do not match before a device is blocked from level 4.'),
+      .describe('Selfies in a row that do not match before the account is blocked from level 4.'),
     blockSeconds: blockSeconds([1800, 7200, 86_400]),
     coolingSeconds: seconds(0)
       .optional()

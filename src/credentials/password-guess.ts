@@ -31,7 +31,7 @@ export interface Guess extends Standing {
 /** A request that can commit a first transaction before its slow work. */
 export interface Reserving {
   services: Services;
-  reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  reserve<T>(work: (tx: Transaction) => Promise<T>, slowMs?: number): Promise<T>;
 }
 
 export function passwordCounter({ config }: Scope, { account, device }: Guesser): Counter {

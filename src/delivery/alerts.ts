@@ -20,7 +20,7 @@ export type Alert =
       device: string;
     }
   | { type: 'deviceHeld' | 'faceReplaced'; device: string; until: number }
-  | { type: 'recoveryCodeIssued' | 'reported' };
+  | { type: 'recoveryCodeIssued' | 'reported' | 'faceRemovedBySupport' };
 
 const TRIED_FOR_MS = 3 * DAY;
 

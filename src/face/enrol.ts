@@ -5,7 +5,7 @@ import type { Signing } from '../signing/step-up.ts';
 import { spend } from '../store/spent.ts';
 import { admitFrame, spendFrame } from './frames.ts';
 import { readImage } from './image.ts';
-import { makeTemplate } from './matcher.ts';
+import { makeTemplate, matcherPatienceMs } from './matcher.ts';
 import { faceStatus, hasMatcher, storeFace } from './templates.ts';
 import { readTicket } from './tickets.ts';
 
@@ -19,7 +19,7 @@ export async function enrolFace(call: Signing, ticket: string, base64: string): 
   await call.reserve(async (tx) => {
     await lockAccount(tx, actor.account.id);
     await admitFrame(tx, actor);
-  });
+  }, matcherPatienceMs(scope.config));
   const made = await makeTemplate(call.services, image);
   if (made instanceof HandfastError) throw made;
 
@@ -29,6 +29,6 @@ export async function enrolFace(call: Signing, ticket: string, base64: string): 
     if (made.live === false) return new HandfastError('face_not_live');
     if (!(await spend(tx, `face:${id}`, expiresAt))) throw new HandfastError('step_up_required');
     await storeFace(tx, actor, made.template);
-    return faceStatus(tx, actor);
+    return faceStatus(tx, actor.account);
   });
 }

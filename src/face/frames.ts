@@ -10,8 +10,8 @@ import type { Seen } from './matcher.ts';
 const FRAMES_PER_MINUTE = 20;
 
 /** A frame with no face in it spends no attempt, but costs the matcher as much as any other. */
-export async function admitFrame(tx: Transaction, { device }: DeviceSession): Promise<void> {
-  const quota = { id: `frames:${device.id}`, limit: FRAMES_PER_MINUTE, windowMs: MINUTE };
+export async function admitFrame(tx: Transaction, { account }: DeviceSession): Promise<void> {
+  const quota = { id: `frames:${account.id}`, limit: FRAMES_PER_MINUTE, windowMs: MINUTE };
   const exhausted = await takeFromQuota(tx, quota);
   if (exhausted) throw new HandfastError('rate_limited', exhausted);
 }

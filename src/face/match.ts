@@ -8,7 +8,7 @@ import type { DeviceSession } from '../sessions/queries.ts';
 import type { Signing } from '../signing/step-up.ts';
 import { admitFrame, spendFrame } from './frames.ts';
 import { readImage } from './image.ts';
-import { compareFaces } from './matcher.ts';
+import { compareFaces, matcherPatienceMs } from './matcher.ts';
 import { faceCounter, requireFace } from './templates.ts';
 import { issueTicket, readTicket } from './tickets.ts';
 
@@ -32,7 +32,7 @@ export async function matchFace(call: Signing, ticket: string, base64: string): 
   const { statement, given } = readTicket(scope, 'steppedUp', actor.session.id, ticket);
   const face = await requireFace(scope, actor.account);
   const image = readImage(base64);
-  const counter = faceCounter(scope, actor.device);
+  const counter = faceCounter(scope, actor.account);
 
   const standing = await call.reserve(async (tx) => {
     await lockAccount(tx, actor.account.id);
@@ -40,7 +40,7 @@ export async function matchFace(call: Signing, ticket: string, base64: string): 
     const reserved = await reserveAttempt(tx, counter);
     if (!reserved.granted) throw blocked(reserved.blockedUntil ?? tx.now);
     return reserved;
-  });
+  }, matcherPatienceMs(scope.config));
   const verdict = await compareFaces(services, image, face.template);
   if (verdict instanceof HandfastError) {
     // Apart from `commit`, so that it is given back even if the session has ended meanwhile.

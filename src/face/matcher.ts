@@ -24,6 +24,8 @@ const refusalSchema = z.object({
 /** What a matcher may add about any image: a digest of its pixels, and the verdict of a liveness check. */
 export type Seen = z.output<typeof seenSchema>;
 
+export const matcherPatienceMs = ({ face }: Config): number => face.timeoutSeconds * SECOND;
+
 async function readReply({ body }: Response): Promise<unknown> {
   const chunks: Uint8Array[] = [];
   let length = 0;
@@ -40,9 +42,9 @@ async function readReply({ body }: Response): Promise<unknown> {
 }
 
 /** Rejects with a reason that quotes nothing of the reply, which may hold a template. */
-async function exchange({ face }: Config, path: string, body?: object) {
-  const { matcherUrl = '', matcherToken, timeoutSeconds } = face;
-  const signal = AbortSignal.timeout(timeoutSeconds * SECOND);
+async function exchange(config: Config, path: string, body?: object) {
+  const { matcherUrl = '', matcherToken, timeoutSeconds } = config.face;
+  const signal = AbortSignal.timeout(matcherPatienceMs(config));
   try {
     const response = await fetch(matcherUrl.replace(/\/*$/, path), {
       method: body ? 'POST' : 'GET',

@@ -4,35 +4,40 @@ import { signedAnswerSchema, ticketSchema } from '../credentials/schemas.ts';
 import type { DeviceRoutes } from '../http/device-routes.ts';
 import { BODY_LIMIT_BYTES } from '../http/json-body.ts';
 import { timeSchema } from '../http/schemas.ts';
+import type { Services } from '../scope.ts';
 import { signedRequestSchema } from '../signing/schemas.ts';
 import { enrolFace } from './enrol.ts';
 import { matchFace } from './match.ts';
 import { stepUpForSelfie } from './step-up.ts';
-import { faceStatus } from './templates.ts';
+import { faceStatus, hasMatcher } from './templates.ts';
 
-const bodyLimit = (MAX_IMAGE_BYTES / 3) * 4 + BODY_LIMIT_BYTES;
+const IMAGE_BODY_BYTES = (MAX_IMAGE_BYTES / 3) * 4 + BODY_LIMIT_BYTES;
 const image = z.string().describe('A JPEG, PNG or WebP image in base64. It is never stored.');
 const ticketReply = z.object({ ticket: ticketSchema });
 
 const statusSchema = z.object({
   enrolledAt: timeSchema.nullable(),
   coolingUntil: timeSchema.nullable(),
+  nextMustCool: z.boolean(),
   attemptsLeft: z.int(),
   blockedUntil: timeSchema.nullable(),
 }) satisfies z.ZodType<FaceStatus>;
 
-export function faceRoutes({ withSession }: DeviceRoutes): void {
+export function faceRoutes({ withSession }: DeviceRoutes, services: Services): void {
+  const large =
+    hasMatcher(services) && ({ bodyLimit: IMAGE_BODY_BYTES, tooLarge: 'too_many_bytes' } as const);
+
   withSession({
     get: '/face',
     summary: "Get the status of the account's face template",
     reply: statusSchema,
-    handle: ({ scope, actor }) => faceStatus(scope, actor),
+    handle: ({ scope, actor }) => faceStatus(scope, actor.account),
   });
 
   withSession({
     post: '/face',
     summary: 'Enrol a face, with the ticket from an `enrolFace` flow',
-    bodyLimit,
+    ...large,
     body: z.object({
       ticket: ticketSchema,
       image,
@@ -53,7 +58,7 @@ export function faceRoutes({ withSession }: DeviceRoutes): void {
   withSession({
     post: '/face/match',
     summary: 'Match a selfie, and get the ticket that is the step-up for that statement',
-    bodyLimit,
+    ...large,
     body: z.object({ ticket: ticketSchema, image }),
     reply: ticketReply,
     handle: (call) => matchFace(call, call.body.ticket, call.body.image),

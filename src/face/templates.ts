@@ -20,9 +20,10 @@ export interface Face {
 export const hasMatcher = ({ config }: Pick<Scope, 'config'>): boolean =>
   config.face.matcherUrl !== undefined;
 
-export function faceCounter({ config }: Scope, device: { id: string }): Counter {
+/** The account's and not a device's: whoever has passed a step-up can add devices, and no stranger gets this far. */
+export function faceCounter({ config }: Scope, account: { id: string }): Counter {
   const { attempts: limit, blockSeconds } = config.face;
-  return { id: `face:${device.id}`, limit, blockSeconds, endsForGood: false };
+  return { id: `face:${account.id}`, limit, blockSeconds, endsForGood: false };
 }
 
 const findRow = ({ db }: Scope, account: { id: string }) =>
@@ -31,12 +32,13 @@ const findRow = ({ db }: Scope, account: { id: string }) =>
 export const hasFace = async (scope: Scope, account: Account): Promise<boolean> =>
   Boolean((await findRow(scope, account))?.sealed);
 
-export async function faceStatus(scope: Scope, { account, device }: DeviceSession): Promise<FaceStatus> {
+export async function faceStatus(scope: Scope, account: Account): Promise<FaceStatus> {
   const row = await findRow(scope, account);
-  const { attemptsLeft, blockedUntil = null } = await standingOf(scope, faceCounter(scope, device));
+  const { attemptsLeft, blockedUntil = null } = await standingOf(scope, faceCounter(scope, account));
   return {
     enrolledAt: row?.sealed ? row.enrolledAt : null,
     coolingUntil: row?.sealed && row.usableAt > scope.now ? row.usableAt : null,
+    nextMustCool: row !== undefined,
     attemptsLeft,
     blockedUntil,
   };
@@ -84,9 +86,14 @@ export async function storeFace(
 }
 
 /** The empty row stays, or opting out and in again would be a way round the cooling period. */
-export async function deleteFace(tx: Transaction, account: Account, device: Device): Promise<void> {
+export async function deleteFace(tx: Transaction, account: Account, device?: Device): Promise<void> {
+  if (!(await hasFace(tx, account))) throw new HandfastError('face_not_enrolled');
   await tx.db.updateTable('faces').set({ sealed: null }).where('accountId', '=', account.id).execute();
   record(tx, { type: 'face.removed', account, device });
-  await alert(tx, account, { type: 'faceRemoved', device: device.name });
+  await alert(
+    tx,
+    account,
+    device ? { type: 'faceRemoved', device: device.name } : { type: 'faceRemovedBySupport' },
+  );
   accountChanged(tx, account);
 }

@@ -150,7 +150,7 @@ export async function buildApp(
   approvalDeviceRoutes(device);
   approvalBackendRoutes(backend, services);
   signingRoutes(device);
-  faceRoutes(device);
+  faceRoutes(device, services);
   adminApi(adminRoutes(app, services, proofs, limit), services);
   const sockets = new LiveSockets(app, services);
   liveChannel(app, services, { sockets, proofs, limit });

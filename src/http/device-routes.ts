@@ -8,6 +8,7 @@ import { isActivityStale, noteActivity } from '../sessions/activity.ts';
 import { authenticate, type DeviceSession, type Session } from '../sessions/queries.ts';
 import type { Proof } from '../verify/proof.ts';
 import { ExactlyOnce } from './exactly-once.ts';
+import { BODY_LIMIT_BYTES } from './json-body.ts';
 import type { ProofChecker } from './proof-checker.ts';
 import type { RateLimit } from './rate-limits.ts';
 import { addRoute, type Input, type RouteShape, readInput } from './route.ts';
@@ -18,7 +19,7 @@ interface DeviceCall<Body, Actor> extends Input<Body> {
   scope: Scope;
   key: Proof['key'];
   actor: Actor;
-  reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
+  reserve<T>(work: (tx: Transaction) => Promise<T>, slowMs?: number): Promise<T>;
   /** Gives the work the session as it is under the account's lock, so a revoked device cannot slip through. */
   commit<T>(work: (tx: Transaction, actor: Actor) => Promise<T | HandfastError>): Promise<T>;
 }
@@ -116,7 +117,7 @@ export function deviceRoutes(
       scope: reading(services),
       key: proof.key,
       actor,
-      reserve: (work) => once.reserve(work),
+      reserve: (work, slowMs) => once.reserve(work, slowMs),
       commit: (work) => once.commit(async (tx) => work(tx, await underLock(tx))),
     };
 
@@ -141,16 +142,20 @@ export function deviceRoutes(
         await limit(request, 'stranger');
         throw error;
       });
-    const count = (request: FastifyRequest, { deviceId }: Caller) =>
-      limit(request, deviceId ? 'device' : 'stranger', deviceId);
-    const { bodyLimit } = route;
-    const onRequest = async (request: FastifyRequest) => count(request, await identifyOrCount(request));
+    const count = (request: FastifyRequest, { deviceId }: Caller, weight?: number) =>
+      limit(request, deviceId ? 'device' : 'stranger', deviceId, weight);
+    const { bodyLimit = 0 } = route;
+    // It counts as the ordinary requests that would carry as much, so a device can send no more bytes here than elsewhere.
+    async function onRequest(request: FastifyRequest): Promise<void> {
+      const bytes = Math.min(Number(request.headers['content-length']) || bodyLimit, bodyLimit);
+      await count(request, await identifyOrCount(request), Math.ceil(bytes / BODY_LIMIT_BYTES));
+    }
 
     const registration = {
       shape: route,
       access,
       prefix: DEVICE_API,
-      ...(bodyLimit && { bodyLimit, onRequest }),
+      ...(bodyLimit > 0 && { bodyLimit, onRequest }),
     };
     addRoute(app, registration, async (request, reply) => {
       const caller = await identifyOrCount(request, request.rawBody);

@@ -10,8 +10,12 @@ import { voiceOf } from './route.ts';
 function classify(error: unknown, request: FastifyRequest): HandfastError {
   if (error instanceof HandfastError) return error;
   const { statusCode = 500, message } = error as FastifyError;
-  if (statusCode === 413)
-    return new HandfastError('too_large', { detail: `At most ${request.routeOptions.bodyLimit} bytes.` });
+  if (statusCode === 413) {
+    const { config, bodyLimit } = request.routeOptions;
+    return new HandfastError(config.described?.shape.tooLarge ?? 'too_large', {
+      detail: `At most ${bodyLimit} bytes.`,
+    });
+  }
   if (statusCode === 415)
     return new HandfastError('invalid_request', { detail: 'Send "Content-Type: application/json".' });
   if (statusCode === 404) return new HandfastError('not_found');

@@ -60,13 +60,13 @@ export class ExactlyOnce {
       : undefined;
   }
 
-  /** A first transaction, before slow work. */
-  async reserve<T>(work: (tx: Transaction) => Promise<T>): Promise<T> {
+  /** A first transaction, before slow work. `slowMs` lengthens the lease, for work that waits on another service. */
+  async reserve<T>(work: (tx: Transaction) => Promise<T>, slowMs = 0): Promise<T> {
     const result = await transact(this.services, this.origin, async (tx) => {
       await this.spendProof(tx);
       const reserved = await work(tx);
       // Last, as in `commit`, so that the two take their locks in one order.
-      await this.writeReply(tx, undefined);
+      await this.writeReply(tx, undefined, slowMs);
       return reserved;
     });
     this.stage = 'reserved';
@@ -122,12 +122,16 @@ export class ExactlyOnce {
   }
 
   /** With no outcome yet, it takes a lease. It fails, and so rolls back, if another try has got there first. */
-  private async writeReply({ db, now, vault }: Transaction, outcome: Outcome | undefined): Promise<void> {
+  private async writeReply(
+    { db, now, vault }: Transaction,
+    outcome: Outcome | undefined,
+    slowMs = 0,
+  ): Promise<void> {
     if (!this.request) return;
     const written = await upsertReply(db, {
       ...this.request,
       sealed: outcome ? vault.seal(`reply:${this.request.id}`, outcome) : null,
-      leaseUntil: now + LEASE_MS,
+      leaseUntil: now + LEASE_MS + slowMs,
       expiresAt: now + REPLY_KEPT_MS,
       overtakesUpTo: this.stage === 'reserved' ? Number.MAX_SAFE_INTEGER : now,
     });

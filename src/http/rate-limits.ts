@@ -13,7 +13,12 @@ type Bucket = keyof Config['rateLimits'];
  * Counts a request against its caller, or, with none, against its address (for IPv6, its /64).
  * A known caller has a bucket of its own, so a stranger behind the same address cannot starve it.
  */
-export type RateLimit = (request: FastifyRequest, bucket: Bucket, caller?: string) => Promise<void>;
+export type RateLimit = (
+  request: FastifyRequest,
+  bucket: Bucket,
+  caller?: string,
+  weight?: number,
+) => Promise<void>;
 
 interface Window {
   used: number;
@@ -56,7 +61,7 @@ export function rateLimits(app: FastifyInstance, services: Services): RateLimit 
   });
   app.addHook('onClose', () => rounds.stop());
 
-  return async (request, bucket, caller) => {
+  return async (request, bucket, caller, weight = 1) => {
     const key = `${bucket} ${caller ?? normalizeIP(request.ip ?? '')}`;
     const limit = config.rateLimits[bucket];
     let window = windows.get(key);
@@ -66,8 +71,8 @@ export function rateLimits(app: FastifyInstance, services: Services): RateLimit 
       windows.set(key, window);
     }
     if (window.used >= limit) throw new HandfastError('rate_limited', { retryAt: window.expiresAt });
-    window.used++;
-    window.unshared++;
+    window.used += weight;
+    window.unshared += weight;
     if (store.kind === 'postgres' && window.used >= limit * SHARED_FROM) busy.set(key, window);
   };
 }

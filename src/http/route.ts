@@ -1,4 +1,4 @@
-import { HandfastError } from '@handfast/protocol';
+import { type ErrorCode, HandfastError } from '@handfast/protocol';
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteShorthandOptions } from 'fastify';
 import type { z } from 'zod';
 import type { Voice } from '../languages/catalogue.ts';
@@ -18,6 +18,8 @@ export type RouteShape<Body, Query, Headers, Reply> = (
   headers?: z.ZodType<Headers>;
   reply: z.ZodType<Reply>;
   status?: number;
+  /** The error for a body over the limit, where it is not `too_large`. */
+  tooLarge?: ErrorCode;
 };
 
 export type AnyRouteShape = RouteShape<unknown, unknown, unknown, unknown>;

@@ -26,9 +26,9 @@ export async function openStore(config: Config, log: Logger): Promise<Store> {
 }
 
 const UNREACHABLE_CODES =
-  /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|SQLITE_(FULL|IOERR|BUSY)|08|53|57P|40)/;
+  /^(ECONN|EPIPE|ETIMEDOUT|EHOSTUNREACH|ENOTFOUND|EAI_AGAIN|SQLITE_(FULL|IOERR|BUSY)|08|25P03|53|57P|40)/;
 const UNREACHABLE_MESSAGES =
-  /Connection terminated|timeout exceeded when trying|not queryable|disk is full|disk I\/O error/;
+  /Connection terminated|timeout exceeded when trying|not queryable|Query read timeout|cached plan must not change|disk is full|disk I\/O error/;
 
 /** The database is down, full or overloaded, so the request is worth sending again later. */
 export function isStoreOutage(error: unknown): boolean {

@@ -1,17 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import {
-  type IdentifierNode,
-  Kysely,
-  PostgresDialect,
-  type PostgresPool,
-  type PostgresPoolClient,
-  PostgresQueryCompiler,
-  sql,
-} from 'kysely';
+import { type IdentifierNode, Kysely, PostgresDialect, PostgresQueryCompiler, sql } from 'kysely';
 import pg from 'pg';
 import type { Logger } from 'pino';
 import { SetupError } from '../setup-error.ts';
-import { inSnakeCase, toCamel, toRow } from './column-names.ts';
+import { inSnakeCase } from './column-names.ts';
+import { adaptPool, SILENCE_MS } from './postgres-pool.ts';
 import type { Signal, Signals } from './signals.ts';
 import type { Database, Engine } from './store.ts';
 
@@ -24,19 +17,6 @@ class Compiler extends PostgresQueryCompiler {
   protected override compileUnwrappedIdentifier(node: IdentifierNode): void {
     super.compileUnwrappedIdentifier(inSnakeCase(node));
   }
-}
-
-function withCamelCaseRows(pool: pg.Pool): PostgresPool {
-  async function connect(): Promise<PostgresPoolClient> {
-    const client = await pool.connect();
-    async function query(text: string, values: unknown[]) {
-      const { fields, rows, command, rowCount } = await client.query({ text, values, rowMode: 'array' });
-      const names = fields.map(({ name }) => toCamel(name));
-      return { command, rowCount, rows: rows.map((row) => toRow(names, row)) };
-    }
-    return { query: query as PostgresPoolClient['query'], release: () => client.release() };
-  }
-  return { connect, end: () => pool.end() };
 }
 
 export async function openPostgres(url: string, log: Logger): Promise<Engine> {
@@ -58,17 +38,21 @@ export async function openPostgres(url: string, log: Logger): Promise<Engine> {
     throw new SetupError(`databaseUrl: cannot use PostgreSQL at ${new URL(url).host}: ${message || code}.`);
   }
 
-  const dialect = Object.assign(new PostgresDialect({ pool: withCamelCaseRows(pool) }), {
-    createQueryCompiler: () => new Compiler(),
-  });
+  /** Only a server listens. */
+  let listener: pg.Client | undefined;
+  const dialect = Object.assign(
+    new PostgresDialect({ pool: adaptPool(pool, () => listener !== undefined) }),
+    {
+      createQueryCompiler: () => new Compiler(),
+    },
+  );
   const db: Database = new Kysely({ dialect });
   const self = randomUUID();
-  let listener: pg.Client | undefined;
   let retry: NodeJS.Timeout | undefined;
   let closed = false;
 
   async function listen(signals: Signals): Promise<void> {
-    const client = new pg.Client(options);
+    const client = new pg.Client({ ...options, query_timeout: SILENCE_MS });
     listener = client;
     client.on('error', lost);
     client.on('notification', ({ payload = '' }) => {
@@ -79,7 +63,14 @@ export async function openPostgres(url: string, log: Logger): Promise<Engine> {
         log.warn({ err }, 'ignored a database notification');
       }
     });
+    // A connection that only listens would never notice that its database had gone silent.
+    const giveUp = () => {
+      if (!closed) log.warn('the database has gone silent');
+      return client.end();
+    };
+    const pulse = setInterval(() => client.query('select 1').catch(giveUp), SILENCE_MS).unref();
     client.once('end', () => {
+      clearInterval(pulse);
       if (!closed) retry = setTimeout(() => listen(signals).catch(lost), RECONNECT_MS);
     });
     await client.connect();

@@ -144,6 +144,9 @@ test('in a browser: enrols, signs and approves at level 4, refuses another face,
 
   await tab.follow('app.nav.security');
   await tab.press('app.face.delete');
+  await tab.sees('app.face.deleteConfirm');
+  await tab.check('face-delete');
+  await tab.press('app.face.delete');
   await tab.enterPassword();
   await tab.isTold('sdk.face.removed');
   expect(await world.db.selectFrom('faces').select('sealed').execute()).toEqual([{ sealed: null }]);

@@ -32,7 +32,10 @@ export async function startGate(url) {
   let mode = 'down';
   const server = createServer((socket) => {
     sockets.add(socket.on('error', () => {}));
-    if (mode === 'open') join(socket, connect(behind.port, behind.hostname));
+    if (mode !== 'open') return;
+    const far = connect(behind.port, behind.hostname);
+    sockets.add(far);
+    join(socket, far);
   });
   async function set(next) {
     mode = next;
@@ -40,8 +43,12 @@ export async function startGate(url) {
     if (mode === 'down') server.close();
     else if (!server.listening) await once(server.listen(port, '127.0.0.1'), 'listening');
   }
+  /** The present connections pass nothing more, not even their closing. New ones work. */
+  function freeze() {
+    for (const socket of sockets) socket.removeAllListeners('close').unpipe().pause();
+  }
   await set('open');
-  return { url: `${behind.protocol}//127.0.0.1:${port}`, set, stop: () => set('down') };
+  return { url: `${behind.protocol}//127.0.0.1:${port}`, port, set, freeze, stop: () => set('down') };
 }
 
 /**

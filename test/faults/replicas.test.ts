@@ -1,6 +1,7 @@
 import { until } from '../world/mail.ts';
 import { test } from './deployment.ts';
 import { startLoad } from './load.ts';
+import { startGate } from './network.ts';
 import { eventually } from './patience.ts';
 import { expectClearRefusals, reckon } from './reckoning.ts';
 
@@ -74,4 +75,34 @@ test.concurrent('clients carry on when PostgreSQL is restarted', async ({ deploy
   const failed = world.proxy.replies.filter(({ status }) => status >= 500);
   expect(failed.filter(({ status, retryAfter }) => status !== 503 || !retryAfter)).toEqual([]);
   report({ ...counts, refusals: failed.length, ...(await world.conclude()) });
+});
+
+test.concurrent('clients carry on when the connections to PostgreSQL go silent', async ({
+  deploy,
+  report,
+  expect,
+}) => {
+  const world = await deploy({
+    ...PAIR,
+    async prepare(world) {
+      const url = new URL(world.settings.databaseUrl);
+      world.databaseGate = await startGate(url);
+      world.defer(world.databaseGate.stop);
+      world.settings.databaseUrl = Object.assign(url, { port: world.databaseGate.port }).href;
+    },
+  });
+  const watcher = await world.activatedDevice();
+  const load = await startLoad(world);
+  await load.everyoneCarriesOn();
+  await load.until(() => load.writesInFlight > 2);
+  world.databaseGate.freeze();
+  // Each replica gives up on its listening connection too, and opens another.
+  await eventually(() =>
+    world.servers.every(({ stdout }) => stdout.includes('the database has gone silent')),
+  );
+  await load.everyoneCarriesOn();
+
+  const counts = await reckon(world, load, expect);
+  await hearsFromEachReplica(world, watcher);
+  report({ ...counts, refusals: load.refusals.length, ...(await world.conclude()) });
 });

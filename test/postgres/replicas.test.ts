@@ -85,3 +85,17 @@ test('metrics are served on their own port alone', async ({ worldWith }) => {
     );
   expect((await fetch(`${world.address}/metrics`)).status).toBe(404);
 });
+
+test('a replica carries on when a newer one adds a column under its prepared statements', async ({
+  world,
+}) => {
+  const phone = await world.activatedDevice();
+  const backend = await world.backend();
+  await backend.ask(phone.user);
+  await world.db.schema.alterTable('accounts').addColumn('added_later', 'text').execute();
+  const statuses = [];
+  await until(
+    async () => statuses.push((await backend.create(phone.user)).status) && statuses.at(-1) === 201,
+  );
+  expect(statuses.slice(0, -1).filter((status) => status !== 503)).toEqual([]);
+});

@@ -130,6 +130,12 @@ describe('a template', () => {
     const held = await world.heldDevice(phone.user);
     await refused(held.client.face.enrol({ consent: true }), 'device_on_hold');
     await refused(held.client.face.remove(), 'device_on_hold');
+
+    const { secret } = await world.apiKey('desk', ['users:write']);
+    const erase = { method: 'DELETE', headers: { authorization: `Bearer ${secret}` } };
+    expect((await fetch(`${world.address}/v1/users/${phone.user.id}/face`, erase)).status).toBe(200);
+    await world.mail.next(phone.user.email, /Support deleted/);
+    expect(await phone.client.face.status()).toMatchObject({ enrolledAt: null, nextMustCool: true });
   });
 });
 
@@ -259,6 +265,7 @@ describe('level 4', () => {
     });
     await showFace(phone, undefined);
     await refused(result, 'cancelled');
+    expect((await (await world.furtherDevice(phone)).client.face.status()).attemptsLeft).toBe(3);
 
     const { result: outdated } = await startSigning(phone);
     await showFace(phone, picture('unknown_template'));
@@ -288,6 +295,24 @@ describe('level 4', () => {
     await expect(CHECKS.matcher(world.services)).rejects.toThrow('Check face.matcherUrl');
   });
 
+  test('approves nothing once the person has cancelled, though the selfie then matches', async ({
+    world,
+  }) => {
+    const { phone, matcher } = await enrolled(world);
+    const backend = await world.backend();
+    const id = await backend.ask(phone.user, { authLevel: 4 });
+    const { result } = await stepUpFor(phone, phone.client.approvals.answer(id, 'approve'));
+    matcher.instead = () => phone.client.reset();
+    let matched = false;
+    phone.intercept = ({ url }, send) => send().finally(() => (matched ||= url.endsWith('/face/match')));
+    await showFace(phone, picture('owner'));
+    await refused(result, 'cancelled');
+    await until(() => matched);
+    await phone.client.approvals.list();
+    expect(phone.sent.filter(({ body }) => body?.includes('"type":"face"'))).toEqual([]);
+    expect((await backend.call(`/approvals/${id}`)).body.status).toBe('pending');
+  });
+
   test('takes a large image from a session alone, and a lost reply costs nothing', async ({ world }) => {
     const { phone, matcher } = await enrolled(world);
     const head = {
@@ -307,7 +332,12 @@ describe('level 4', () => {
     };
     await showFace(phone, picture('owner', { metadata: 'x'.repeat(300_000) }));
     expect((await result).amr).toContain('face');
-    expect(await until(() => lost)).toBe(true);
-    expect(matcher.calls).toHaveLength(2);
+    expect([lost, matcher.calls.length]).toEqual([true, 2]);
+
+    await world.restart({ rateLimits: { device: 3 } });
+    const raw = await rawEnrolled(world);
+    const send = async () =>
+      (await raw.call('/face/match', { ticket: 'none', image: 'A'.repeat(400_000) })).code;
+    expect([await send(), await send()]).toEqual(['step_up_required', 'rate_limited']);
   });
 });

@@ -98,13 +98,18 @@ export interface SingleSignOnChallenge extends Asking {
   answer(token: string): Promise<void>;
 }
 
+export interface SelfieOptions extends Partial<CaptureOptions> {
+  /** Called once the picture is taken, before the wait for the server. */
+  onCaptured?(): void;
+}
+
 /** Follows the step-up, at level 4 and when enrolling a face. */
 export interface SelfieChallenge extends Asking {
   kind: 'selfie';
   /** Undefined when enrolling. */
   attemptsLeft: number | undefined;
   /** Has the platform capture a selfie, by default with the front camera. */
-  answer(options?: Partial<CaptureOptions>): Promise<void>;
+  answer(options?: SelfieOptions): Promise<void>;
 }
 
 /** Shows a selfie to the person before it is enrolled. It has not left the device. */

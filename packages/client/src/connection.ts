@@ -207,8 +207,10 @@ export class Connection {
     }
     if (body && reply.status >= 200 && reply.status < 300) return body as Reply;
     if (typeof body?.error?.code === 'string') throw errorFrom(body.error);
-    const gateway = reply.status >= 502 && reply.status <= 504;
-    throw new HandfastError(gateway ? 'server_busy' : 'bad_response', { detail: `HTTP ${reply.status}` });
+    const { status } = reply;
+    const code =
+      status >= 502 && status <= 504 ? 'server_busy' : status === 413 ? 'too_large' : 'bad_response';
+    throw new HandfastError(code, { detail: `HTTP ${status}` });
   }
 }
 

@@ -1,10 +1,12 @@
 import { HandfastError, isHandfastError, MAX_IMAGE_BYTES } from '@handfast/protocol';
-import type { Goal } from './challenges.ts';
+import type { Goal, SelfieOptions } from './challenges.ts';
 import { isPassing } from './connection.ts';
 import type { Context } from './context.ts';
 import type { Conversation } from './conversation.ts';
 import type { OpenSession } from './open-session.ts';
 import type { CaptureOptions } from './platform.ts';
+
+type Taking = CaptureOptions & SelfieOptions;
 
 /** Time for the upload and the matcher. */
 const SELFIE_HELD_MS = 30_000;
@@ -13,7 +15,7 @@ const SELFIE_HELD_MS = 30_000;
 const isWorthRetaking = (error: unknown) =>
   isPassing(error) ||
   (isHandfastError(error) &&
-    /^(camera_|too_many_|face_(mismatch|not_live)|no_face|several_faces|not_an_image|frame_reused|matcher_|rate_)/.test(
+    /^(camera_|too_|face_(mismatch|not_live)|no_face|several_faces|not_an_image|frame_reused|matcher_|rate_)/.test(
       error.code,
     ));
 
@@ -48,11 +50,11 @@ export async function sendSelfie<Reply>(
 ): Promise<Reply> {
   const asking = { goal, user: context.store.state.session?.account.username ?? '', problem: undefined };
   let problem: HandfastError | undefined;
-  let again: CaptureOptions | undefined;
+  let again: Taking | undefined;
   for (;;) {
     const options =
       again ??
-      (await talk.ask<CaptureOptions>((give) => ({
+      (await talk.ask<Taking>((give) => ({
         ...asking,
         kind: 'selfie',
         problem,
@@ -62,6 +64,7 @@ export async function sendSelfie<Reply>(
     problem = again = undefined;
     try {
       const image = await talk.unlessOver(capture(context, options));
+      options.onCaptured?.();
       const choice =
         goal === 'enrolFace'
           ? await talk.ask<string>((answer) => ({ ...asking, kind: 'frame', image, answer }))

@@ -43,10 +43,9 @@ export async function signAndSubmit<Result>(
   if (claims.level === 0) return submit({ statement });
   const signed = { prepared, claims, statement };
   if (claims.level !== FACE_LEVEL) return stepUp(context, talk, session, signed, submit);
-  return submit({
-    statement,
-    stepUp: { type: 'face', ticket: await matchFace(context, talk, session, signed) },
-  });
+  // A person who cancels while the selfie is being matched has signed nothing.
+  const ticket = await talk.unlessOver(matchFace(context, talk, session, signed));
+  return submit({ statement, stepUp: { type: 'face', ticket } });
 }
 
 const goalOf = ({ kind }: Statement) => (kind === 'signature' ? 'signing' : 'approval');
@@ -57,7 +56,9 @@ async function matchFace(
   session: OpenSession,
   signed: Signed,
 ): Promise<string> {
-  const { enrolledAt, coolingUntil, blockedUntil, attemptsLeft } = await session.call<FaceStatus>('/face');
+  const { enrolledAt, coolingUntil, blockedUntil, attemptsLeft } = await talk.unlessOver(
+    session.call<FaceStatus>('/face'),
+  );
   if (!enrolledAt) throw new HandfastError('face_not_enrolled');
   if (coolingUntil) throw new HandfastError('face_cooling', { retryAt: coolingUntil });
   if (blockedUntil) throw new HandfastError('face_blocked', { retryAt: blockedUntil });

@@ -11,7 +11,8 @@ export interface FaceStatus {
   enrolledAt: number | null;
   /** Set while a template that replaced another cannot be used yet. */
   coolingUntil: number | null;
-  /** This device's. */
+  /** Whether the account has had a template, so that another would have a cooling period. */
+  nextMustCool: boolean;
   attemptsLeft: number;
   blockedUntil: number | null;
 }

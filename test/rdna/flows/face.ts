@@ -63,9 +63,17 @@ export const faceFlows = [
       inView.push(picture('owner'), picture('owner'));
       const signed = await app.step(start(true, 16), SIGNED, { authLevel: 4, authenticationType: 1 });
       expect(decodeJwt(signed.payloadSignature).amr).toEqual(['swk', 'pwd', 'face']);
-      const id = await (await world.backend()).ask(app.user, { authLevel: 4 });
+      const backend = await world.backend();
+      const id = await backend.ask(app.user, { authLevel: 4 });
       await reachSelfie(['updateNotification', id, 'approve'], 3, 9);
       await app.step(start(true, 9), 'onUpdateNotification', { is_ds_verified: true });
+
+      // The person has backed out of the app's camera screen, which never answers.
+      const next = await backend.ask(app.user, { authLevel: 4 });
+      await reachSelfie(['updateNotification', next, 'approve'], 3, 9);
+      inView.push(new Promise(() => {}));
+      await app.call(...start(true, 9));
+      await app.step(['updateNotification', next, 'deny'], 'onUpdateNotification');
 
       await app.step(['initiateIDVBiometricOptOut'], 'getPassword', { challengeMode: 7 });
       await app.step(['setPassword', PASSWORD, 7], 'onIDVBiometricOptOutStatus', {

@@ -29,6 +29,7 @@ function adminApi(client: Client) {
       request<Reply.ImportReport>(client, { method: 'POST', path: '/users/import', json, patient: true }),
     block: (id: string) => act(`/users/${id}/block`, 'Block a user'),
     unblock: (id: string) => act(`/users/${id}/unblock`, 'Unblock a user'),
+    deleteFace: (id: string) => remove(`/users/${id}/face`, 'Delete a face template'),
     deleteUser: (id: string) => remove(`/users/${id}`, 'Delete a user'),
     issueRecoveryCode: (id: string) =>
       act<Reply.RecoveryCode>(`/users/${id}/recovery-code`, 'Issue a recovery code'),

@@ -83,6 +83,23 @@ export function UserActions({ user, own, onChanged }: UserPart) {
                 </Confirmed>
               </Row>
             )}
+            {user.hasFace && (
+              <Row
+                icon="camera"
+                title="Face template"
+                detail="What their selfies are matched against at level 4."
+              >
+                <Confirmed
+                  label="Delete template"
+                  title="Delete face template"
+                  danger
+                  perform={() => api.deleteFace(user.id).then(() => onChanged('Face template deleted.'))}
+                >
+                  {name} cannot use level 4 until they have enrolled again and its cooling period has passed.
+                  The account is told.
+                </Confirmed>
+              </Row>
+            )}
             <Row icon="alert" title="Delete" detail="Removes the account and its personal data for good.">
               <Opener label="Delete" variant="danger">
                 {(close) => <DeleteUser user={user} onClose={close} />}

@@ -1,6 +1,8 @@
 import type { Capture, Facing } from '../platform.ts';
 
 const LONGEST_SIDE = 1280;
+/** A camera that gives no frame by then is turned off. */
+const FIRST_FRAME_MS = 10_000;
 /** A camera's first frames are dark, while it finds its exposure. */
 const WARM_UP_MS = 1000;
 
@@ -13,7 +15,12 @@ export async function showCamera(video: HTMLVideoElement, facing: Facing = 'fron
     for (const track of stream.getTracks()) track.stop();
   };
   try {
-    await Object.assign(video, { srcObject: stream, muted: true, playsInline: true }).play();
+    await new Promise((playing, failed) => {
+      Object.assign(video, { srcObject: stream, muted: true, playsInline: true })
+        .play()
+        .then(playing, failed);
+      setTimeout(failed, FIRST_FRAME_MS, Error());
+    });
   } catch (error) {
     stop();
     throw error;

@@ -57,7 +57,11 @@ export const faceMethods = {
     requireMatcher(link);
     const { answer } = link.requireChallenge('selfie');
     if (!readFlag(confirm)) return link.proceed(link.client.reset());
-    link.proceed(answer({ facing: readFlag(useBackCamera ?? false) ? 'back' : 'front' }));
+    const facing = readFlag(useBackCamera ?? false) ? 'back' : 'front';
+    // Until the picture is taken the wait is for the person, so another operation may replace this one.
+    const answering: Promise<void> = answer({ facing, onCaptured: () => link.proceed(answering) }).catch(
+      () => {},
+    );
   },
 
   setIDVBiometricOptInConfirmation(link: Link, [status]: unknown[]) {
@@ -65,6 +69,7 @@ export const faceMethods = {
     const { answer } = link.requireChallenge('frame');
     if (readNumber(status) > FRAME_CHOICES.length) throw new Refusal('invalidArguments');
     const choice = FRAME_CHOICES[readNumber(status)];
-    link.proceed(choice ? answer(choice) : link.client.reset());
+    if (choice === 'recapture') answer(choice).catch(() => {});
+    else link.proceed(choice ? answer(choice) : link.client.reset());
   },
 };

@@ -1,7 +1,7 @@
 import { useClient } from '@handfast/client/react';
 import { useState } from 'react';
 import { Button } from '../../design/button.tsx';
-import { Dialog } from '../../design/dialog.tsx';
+import { Confirmation, Dialog } from '../../design/dialog.tsx';
 import { Loaded } from '../../design/loaded.tsx';
 import { Notice } from '../../design/notice.tsx';
 import { Problem } from '../../design/problem.tsx';
@@ -17,13 +17,14 @@ export function SelfieCheck() {
   const { t, dateTime } = useWords();
   const status = useResource(face.status, 'session');
   const { error, run } = useAction();
-  const [asking, setAsking] = useState(false);
+  const [asking, setAsking] = useState<'consent' | 'delete'>();
+  const close = () => setAsking(undefined);
   const [done, setDone] = useState<'sdk.face.removed' | 'app.activity.face.enrolled'>();
   // With no matcher, it is shown only so that a template from before can be deleted.
   if (!settings.faceMatch && !status.data?.enrolledAt && !done) return null;
 
-  function change(work: () => Promise<unknown>, message: typeof done) {
-    setAsking(false);
+  async function change(work: () => Promise<unknown>, message: typeof done) {
+    close();
     setDone(undefined);
     run(async () => {
       await work();
@@ -53,26 +54,32 @@ export function SelfieCheck() {
             >
               <span className="buttons">
                 {settings.faceMatch && (
-                  <Button onClick={() => setAsking(true)}>
+                  <Button onClick={() => setAsking('consent')}>
                     {t(enrolledAt ? 'app.face.replace' : 'app.face.setUp')}
                   </Button>
                 )}
-                {enrolledAt && (
-                  <Button onClick={() => change(face.remove, 'sdk.face.removed')}>
-                    {t('app.face.delete')}
-                  </Button>
-                )}
+                {enrolledAt && <Button onClick={() => setAsking('delete')}>{t('app.face.delete')}</Button>}
               </span>
             </Row>
           </ul>
         )}
       </Loaded>
-      {asking && (
-        <Dialog title={t('app.face.title')} onClose={() => setAsking(false)}>
+      {asking === 'delete' && (
+        <Confirmation
+          title={t('app.face.delete')}
+          danger
+          onConfirm={() => change(face.remove, 'sdk.face.removed')}
+          onClose={close}
+        >
+          {t('app.face.deleteConfirm')}
+        </Confirmation>
+      )}
+      {asking === 'consent' && (
+        <Dialog title={t('app.face.title')} onClose={close}>
           <p>{t('sdk.face.consent')}</p>
-          {status.data?.enrolledAt && <p className="muted">{t('app.face.replaceHint')}</p>}
+          {status.data?.nextMustCool && <p className="muted">{t('app.face.replaceHint')}</p>}
           <div className="actions">
-            <Button onClick={() => setAsking(false)}>{t('sdk.lda.consentReject')}</Button>
+            <Button onClick={close}>{t('sdk.lda.consentReject')}</Button>
             <Button
               variant="primary"
               onClick={() => change(() => face.enrol({ consent: true }), 'app.activity.face.enrolled')}
