@@ -186,7 +186,7 @@ export async function postgres(folder) {
     for (const name of Object.keys(one)) {
       const result = await interleave(
         { oneReplica: one[name], twoReplicas: two[name] },
-        { rounds: 3, seconds: 1.5 },
+        { rounds: 3, seconds: 1.5, warmUp: 3 },
       );
       for (const [side, { perSecond }] of Object.entries(result)) postgresPerSecond[side][name] = perSecond;
     }

@@ -6,9 +6,10 @@ import { parseArgs } from 'node:util';
 import { closeConnections } from './load.mjs';
 import { growth, postgres, sockets, throughput } from './measures.mjs';
 import { PINNED, pinLoad, ROOT, stopProcesses } from './processes.mjs';
+import { profile } from './profile.mjs';
 import { measureSizes } from './sizes.mjs';
 
-const PARTS = { sizes: measureSizes, throughput, sockets, postgres, growth };
+const PARTS = { sizes: measureSizes, throughput, sockets, postgres, growth, profile };
 const AT_LEAST = { requestVsPeer: 3.5, requestVsFloor: 0.7, signInVsPeer: 1, approvalVsFloor: 0.3 };
 const AT_MOST = {
   p99GrowthAt10x: 1.5,

@@ -7,6 +7,8 @@ const COST = { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 };
 const MOST_THREADS = 4;
 /** On a busy core this leaves hashing a quarter of the time, and requests the rest. */
 const NICENESS = 5;
+/** While passwords queue, results come back together, so that their sign-ins share one commit. */
+const LARGEST_BATCH = 3;
 
 interface Job {
   password: string;
@@ -24,8 +26,8 @@ interface Thread {
 
 /** The whole of a thread. It is sent there as text, so it can use nothing around it. */
 function work(): void {
-  const { parentPort, workerData } = process.getBuiltinModule('node:worker_threads');
-  const { library, cost, niceness } = workerData;
+  const { parentPort, receiveMessageOnPort, workerData } = process.getBuiltinModule('node:worker_threads');
+  const { library, cost, niceness, batch } = workerData;
   const argon2: typeof import('@node-rs/argon2') = process
     .getBuiltinModule('node:module')
     .createRequire(library)(library);
@@ -36,14 +38,21 @@ function work(): void {
   } catch {
     // A sandbox may forbid it, and hashing works without.
   }
-  parentPort?.on('message', ({ password, stored }: Job) => {
+  function answer({ password, stored }: Job): Result {
     try {
-      parentPort.postMessage({
-        value: stored ? argon2.verifySync(stored, password) : argon2.hashSync(password, cost),
-      });
+      return { value: stored ? argon2.verifySync(stored, password) : argon2.hashSync(password, cost) };
     } catch (error) {
-      parentPort.postMessage({ failure: String(error) });
+      return { failure: String(error) };
     }
+  }
+  parentPort?.on('message', (first: Job) => {
+    const results = [answer(first)];
+    while (results.length < batch) {
+      const next = receiveMessageOnPort(parentPort);
+      if (!next) break;
+      results.push(answer(next.message));
+    }
+    parentPort.postMessage(results);
   });
 }
 
@@ -77,7 +86,7 @@ export class HashThreads {
 
   private start(): Thread {
     const library = createRequire(import.meta.url).resolve('@node-rs/argon2');
-    const workerData = { library, cost: COST, niceness: NICENESS };
+    const workerData = { library, cost: COST, niceness: NICENESS, batch: LARGEST_BATCH };
     const worker = new Worker(`(${work})()`, { eval: true, execArgv: [], workerData });
     const thread: Thread = { worker, waiting: [] };
     const lost = (reason: unknown) => {
@@ -85,8 +94,8 @@ export class HashThreads {
       for (const settle of thread.waiting.splice(0)) settle({ failure: `A hashing thread ended: ${reason}` });
     };
     worker.on('error', lost).on('exit', lost);
-    worker.on('message', (result: Result) => {
-      thread.waiting.shift()?.(result);
+    worker.on('message', (results: Result[]) => {
+      for (const result of results) thread.waiting.shift()?.(result);
       if (thread.waiting.length === 0) worker.unref();
     });
     this.threads.add(thread);

@@ -61,13 +61,16 @@ export function withSqliteFile<T>(path: string, work: (connection: Connection) =
 
 function toRunner(connection: Connection, sql: string): (values: readonly unknown[]) => QueryResult<object> {
   const statement = connection.prepare(sql);
-  if (!RETURNS_ROWS.test(sql))
-    return (values) => ({ rows: [], numAffectedRows: BigInt(statement.run(...values).changes) });
-
-  const names = statement.raw?.() ? statement.columns?.().map(({ name }) => toCamel(name)) : undefined;
+  const returnsRows = RETURNS_ROWS.test(sql);
+  const names =
+    returnsRows && statement.raw?.() ? statement.columns?.().map(({ name }) => toCamel(name)) : undefined;
   const read = (row: object) =>
     names ? toRow(names, row as unknown[]) : toRow(Object.keys(row).map(toCamel), Object.values(row));
-  return (values) => ({ rows: statement.all(...values).map(read) });
+
+  return function runStatement(values) {
+    if (returnsRows) return { rows: statement.all(...values).map(read) };
+    return { rows: [], numAffectedRows: BigInt(statement.run(...values).changes) };
+  };
 }
 
 type Runner = (sql: string) => ReturnType<typeof toRunner>;

@@ -1,0 +1,57 @@
+// Where the server's event loop spends an approval, from V8's sampling profiler.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { approve, newDevice } from './device.mjs';
+import { install } from './install.mjs';
+import { run } from './load.mjs';
+
+const WARM_UP_SECONDS = 12;
+const SECONDS = 8;
+
+const inside = (name, url) => (stack) =>
+  stack.some((frame) => name.test(frame.functionName) && url.test(frame.url));
+const innermost = (url) => (stack) => url.test(stack.find((frame) => frame.url)?.url ?? '');
+
+/** The first that fits a sample's stack, innermost frame first, names its work. */
+const KINDS = {
+  checkingSignatures: inside(/^verify/, /node:internal\/crypto/),
+  signing: inside(/^sign/, /node:internal\/crypto/),
+  sealingAndHashing: inside(/./, /node:.*crypto/),
+  statements: inside(/^runStatement$/, /./),
+  commits: (stack) => stack.find((frame) => frame.url)?.functionName === 'commit',
+  validation: innermost(/node_modules\/zod/),
+  http: innermost(/node:(_http|net|events|internal\/stream)|fastify|find-my-way/),
+  garbageCollection: ([top]) => top.functionName === '(garbage collector)',
+  otherJavaScript: () => true,
+};
+
+function timeByKind({ nodes, samples, timeDeltas }, lastMicroseconds) {
+  const byId = new Map(nodes.map((node) => [node.id, node]));
+  const parents = new Map(nodes.flatMap((node) => (node.children ?? []).map((child) => [child, node])));
+  const times = Object.fromEntries(Object.keys(KINDS).map((kind) => [kind, 0]));
+  for (let at = samples.length - 1, covered = 0; covered < lastMicroseconds; covered += timeDeltas[at--]) {
+    const stack = [];
+    for (let node = byId.get(samples[at]); node; node = parents.get(node.id)) stack.push(node.callFrame);
+    if (stack[0].functionName === '(idle)') continue;
+    times[Object.keys(KINDS).find((kind) => KINDS[kind](stack))] += timeDeltas[at];
+  }
+  return times;
+}
+
+export async function profile(folder) {
+  const actors = Array.from({ length: 300 }, (_, index) => newDevice(`member${index}`, { lda: true }));
+  const installed = await install(join(folder, 'data'), actors);
+  const server = await installed.start(['--cpu-prof', `--cpu-prof-dir=${folder}`]);
+  const load = { operation: (device) => approve(server.port, server.apiKey, device), actors, clients: 32 };
+  await run(load, WARM_UP_SECONDS);
+  const { perSecond } = await run(load, SECONDS);
+  await server.stop();
+
+  const file = readdirSync(folder).find((name) => name.endsWith('.cpuprofile'));
+  const times = Object.entries(timeByKind(JSON.parse(readFileSync(join(folder, file))), SECONDS * 1e6));
+  const total = times.reduce((sum, [, time]) => sum + time, 0);
+  return {
+    profiledApprovalsPerSecond: perSecond,
+    approvalSharePercent: Object.fromEntries(times.map(([kind, time]) => [kind, (100 * time) / total])),
+  };
+}
