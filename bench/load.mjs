@@ -60,7 +60,7 @@ export async function run({ operation, actors, clients }, seconds) {
   };
 }
 
-/** Warms each side up, then runs them in turn, round after round. A side is a function of seconds. Returns medians. */
+/** Warms each side up, then runs them in turn, round after round. A side is a function of seconds. Returns its medians and rounds. */
 export async function interleave(sides, { rounds, seconds, warmUp = seconds }) {
   const results = Object.fromEntries(Object.keys(sides).map((name) => [name, []]));
   for (const side of Object.values(sides)) await side(warmUp);
@@ -70,8 +70,14 @@ export async function interleave(sides, { rounds, seconds, warmUp = seconds }) {
   }
   const medians = (runs) =>
     Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((one) => one[key]))]));
-  return Object.fromEntries(Object.entries(results).map(([name, runs]) => [name, medians(runs)]));
+  return Object.fromEntries(
+    Object.entries(results).map(([name, runs]) => [name, { ...medians(runs), runs }]),
+  );
 }
+
+/** The median of the ratios within each round, so that a slow spell of the machine falls on both sides of one. */
+export const ratio = (one, other, key = 'perSecond') =>
+  median(one.runs.map((round, index) => round[key] / other.runs[index][key]));
 
 export async function eachAtOnce(items, clients, work) {
   const queue = items.values();

@@ -5,7 +5,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { startPostgres } from '../test/world/postgres-server.mjs';
 import { approve, call, checkSession, connect, createApproval, newDevice, signIn } from './device.mjs';
 import { install } from './install.mjs';
-import { check, eachAtOnce, interleave, median, percentile, run, send } from './load.mjs';
+import { check, eachAtOnce, interleave, median, percentile, ratio, run, send } from './load.mjs';
 import { onServerCore, stopProcesses } from './processes.mjs';
 import { startFloor, startPeer } from './rivals.mjs';
 
@@ -44,7 +44,7 @@ export async function throughput(folder) {
 
   const reads = await interleave(
     { ours: ours.request, floor: load(floor.read, people.byLda), peer: load(peer.checkSession, peer.users) },
-    timing,
+    { ...timing, rounds: 15, seconds: 0.75 },
   );
   const signIns = await interleave(
     { ours: ours.signIn, peer: load(peer.signIn, peer.users, SIGN_IN_CLIENTS) },
@@ -57,11 +57,11 @@ export async function throughput(folder) {
   const latency = await interleave({ calm: ours.request, flooded }, { ...timing, warmUp: 1 });
 
   return {
-    requestVsPeer: reads.ours.perSecond / reads.peer.perSecond,
-    requestVsFloor: reads.ours.perSecond / reads.floor.perSecond,
-    signInVsPeer: signIns.ours.perSecond / signIns.peer.perSecond,
-    approvalVsFloor: writes.ours.perSecond / writes.floor.perSecond,
-    p99UnderSignInFlood: latency.flooded.p99 / latency.calm.p99,
+    requestVsPeer: ratio(reads.ours, reads.peer),
+    requestVsFloor: ratio(reads.ours, reads.floor),
+    signInVsPeer: ratio(signIns.ours, signIns.peer),
+    approvalVsFloor: ratio(writes.ours, writes.floor),
+    p99UnderSignInFlood: ratio(latency.flooded, latency.calm, 'p99'),
     sqlitePerSecond: {
       request: reads.ours.perSecond,
       signIn: signIns.ours.perSecond,
@@ -113,15 +113,13 @@ async function crowdedServer(folder, size) {
 
 export async function growth(folder) {
   const [small, large] = [await crowdedServer(folder, 100_000), await crowdedServer(folder, 1_000_000)];
-  const p99MsAt = {};
+  const [p99MsAt, ratios] = [{}, []];
   for (const name of Object.keys(small)) {
     const result = await interleave({ small: small[name], large: large[name] }, { rounds: 7, seconds: 1 });
     p99MsAt[name] = { '100k': result.small.p99, '1m': result.large.p99 };
+    ratios.push(ratio(result.large, result.small, 'p99'));
   }
-  return {
-    p99GrowthAt10x: Math.max(...Object.values(p99MsAt).map((p99) => p99['1m'] / p99['100k'])),
-    p99MsAt,
-  };
+  return { p99GrowthAt10x: Math.max(...ratios), p99MsAt };
 }
 
 /** From the backend's request until the device has heard of the approval and fetched it. */

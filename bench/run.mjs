@@ -9,7 +9,8 @@ import { PINNED, pinLoad, ROOT, stopProcesses } from './processes.mjs';
 import { profile } from './profile.mjs';
 import { measureSizes } from './sizes.mjs';
 
-const PARTS = { sizes: measureSizes, throughput, sockets, postgres, growth, profile };
+const USUAL = { sizes: measureSizes, throughput, sockets, postgres, growth };
+const PARTS = { ...USUAL, profile };
 const AT_LEAST = { requestVsPeer: 3.5, requestVsFloor: 0.7, signInVsPeer: 1, approvalVsFloor: 0.3 };
 const AT_MOST = {
   p99GrowthAt10x: 1.5,
@@ -37,7 +38,7 @@ const machine = {
 };
 const result = {};
 pinLoad();
-for (const name of flags.only ?? Object.keys(PARTS)) {
+for (const name of flags.only ?? Object.keys(USUAL)) {
   console.error(`Measuring ${name}...`);
   const folder = mkdtempSync(join(scratch, 'bench-'));
   try {
