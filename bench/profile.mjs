@@ -1,7 +1,7 @@
-// Where the server's event loop spends an approval, from V8's sampling profiler.
+// Where the server's event loop spends a session check and an approval, from V8's sampling profiler.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { approve, newDevice } from './device.mjs';
+import { approve, checkSession, newDevice } from './device.mjs';
 import { install } from './install.mjs';
 import { run } from './load.mjs';
 
@@ -38,20 +38,24 @@ function timeByKind({ nodes, samples, timeDeltas }, lastMicroseconds) {
   return times;
 }
 
-export async function profile(folder) {
+async function sharePercent(folder, operation) {
   const actors = Array.from({ length: 300 }, (_, index) => newDevice(`member${index}`, { lda: true }));
-  const installed = await install(join(folder, 'data'), actors);
-  const server = await installed.start(['--cpu-prof', `--cpu-prof-dir=${folder}`]);
-  const load = { operation: (device) => approve(server.port, server.apiKey, device), actors, clients: 32 };
-  await run(load, WARM_UP_SECONDS);
-  const { perSecond } = await run(load, SECONDS);
+  const server = await (await install(folder, actors)).start(['--cpu-prof', `--cpu-prof-dir=${folder}`]);
+  const load = { operation: (device) => operation(server, device), actors, clients: 32 };
+  await run(load, WARM_UP_SECONDS + SECONDS);
   await server.stop();
 
   const file = readdirSync(folder).find((name) => name.endsWith('.cpuprofile'));
   const times = Object.entries(timeByKind(JSON.parse(readFileSync(join(folder, file))), SECONDS * 1e6));
   const total = times.reduce((sum, [, time]) => sum + time, 0);
-  return {
-    profiledApprovalsPerSecond: perSecond,
-    approvalSharePercent: Object.fromEntries(times.map(([kind, time]) => [kind, (100 * time) / total])),
-  };
+  return Object.fromEntries(times.map(([kind, time]) => [kind, (100 * time) / total]));
 }
+
+export const profile = async (folder) => ({
+  requestSharePercent: await sharePercent(join(folder, 'request'), ({ port }, device) =>
+    checkSession(port, device),
+  ),
+  approvalSharePercent: await sharePercent(join(folder, 'approval'), ({ port, apiKey }, device) =>
+    approve(port, apiKey, device),
+  ),
+});

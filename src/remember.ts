@@ -12,7 +12,8 @@ export function remember<Values extends unknown[], Result>(
     const result = compute(...values);
     if (result === undefined) return result;
     if (results.size >= most) results.delete(results.keys().next().value ?? '');
-    results.set(key, result);
+    // A copy, since a key that is a slice would keep the whole of its string alive.
+    results.set(structuredClone(key), result);
     return result;
   };
 }

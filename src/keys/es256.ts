@@ -6,7 +6,10 @@ import { remember } from '../remember.ts';
 // node:crypto is called directly: it is synchronous and several times faster here than WebCrypto.
 const JWS_ENCODING = 'ieee-p1363';
 
-export const sha256 = (data: string | Uint8Array): string => hash('sha256', data, 'base64url');
+const HASH_OF_NOTHING = hash('sha256', '', 'base64url');
+
+export const sha256 = (data: string | Uint8Array): string =>
+  data.length === 0 ? HASH_OF_NOTHING : hash('sha256', data, 'base64url');
 
 /** Only the canonical spelling of 32 bytes, so that one key has one thumbprint. */
 const coordinate = z.string().regex(/^[\w-]{42}[AEIMQUYcgkosw048]$/);
@@ -69,12 +72,8 @@ export interface Jws {
 
 const decode = (part: string) => JSON.parse(Buffer.from(part, 'base64url').toString());
 
-// A device sends the same header every time. The key is a copy, since a slice would keep the whole JWS alive.
-const readHeader = remember(
-  KEYS_KEPT,
-  (head: string) => Buffer.from(head, 'latin1').toString('latin1'),
-  (head): Jws['header'] => decode(head),
-);
+// A device sends the same header every time.
+const readHeader = remember(KEYS_KEPT, String, (head: string): Jws['header'] => decode(head));
 
 /** Takes apart a compact ES256 JWS of one type. Nothing in it is to be believed until `isSignedBy` says so. */
 export function readJws(compact: string, typ: JwsType): Jws | undefined {

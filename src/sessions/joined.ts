@@ -1,26 +1,23 @@
 import { sql } from 'kysely';
 import type { Database } from '../store/store.ts';
 import type { Tables } from '../store/tables.ts';
+import type { DeviceSession } from './queries.ts';
 
-/** Written as a record, so that a new column cannot be left out. */
-function joinedColumns<Table extends keyof Tables>(table: Table, all: Record<keyof Tables[Table], 1>) {
-  const names = Object.keys(all).map((column) => ({ column, alias: `${table}.${column}` }));
-  return {
-    selections: names.map(({ alias }) => sql.ref(alias).as(alias)),
-    from(row: Record<string, unknown>): Tables[Table] {
-      const own: Record<string, unknown> = {};
-      for (const { column, alias } of names) own[column] = row[alias];
-      return own as Tables[Table];
-    },
-  };
+/** Written as a record, so that a new column cannot be left out. The row holds them as one object, named `as`. */
+function joinedColumns<Table extends keyof Tables>(
+  table: Table,
+  as: string,
+  all: Record<keyof Tables[Table], 1>,
+) {
+  return Object.keys(all).map((column) => sql.ref(`${table}.${column}`).as(`${as}.${column}`));
 }
 
-const SESSION = joinedColumns('sessions', {
+const SESSION = joinedColumns('sessions', 'session', {
   ...{ id: 1, tokenHash: 1, accountId: 1, deviceId: 1, amr: 1, createdAt: 1, activeAt: 1, idleUntil: 1 },
   ...{ expiresAt: 1, endReason: 1, app: 1, mustChangePassword: 1, elevatedUntil: 1 },
 });
 
-const DEVICE = joinedColumns('devices', {
+const DEVICE = joinedColumns('devices', 'device', {
   ...{
     id: 1,
     accountId: 1,
@@ -36,7 +33,7 @@ const DEVICE = joinedColumns('devices', {
   ...{ createdAt: 1, lastUsedAt: 1, removedAt: 1 },
 });
 
-const ACCOUNT = joinedColumns('accounts', {
+const ACCOUNT = joinedColumns('accounts', 'account', {
   ...{
     id: 1,
     username: 1,
@@ -58,17 +55,11 @@ export function withDeviceAndAccount(db: Database) {
     .selectFrom('sessions')
     .innerJoin('devices', 'devices.id', 'sessions.deviceId')
     .innerJoin('accounts', 'accounts.id', 'devices.accountId')
-    .select([...SESSION.selections, ...DEVICE.selections, ...ACCOUNT.selections])
+    .select([...SESSION, ...DEVICE, ...ACCOUNT])
     .select(
       sql<number>`(select count(*) from recovery_codes where account_id = accounts.id and source = 'saved')`.as(
         'recoveryCodesLeft',
       ),
-    );
+    )
+    .$castTo<DeviceSession>();
 }
-
-export const splitJoined = (row: { recoveryCodesLeft: number }) => ({
-  recoveryCodesLeft: row.recoveryCodesLeft,
-  session: SESSION.from(row),
-  device: DEVICE.from(row),
-  account: ACCOUNT.from(row),
-});

@@ -12,7 +12,7 @@ import { sha256 } from '../keys/es256.ts';
 import type { Scope } from '../scope.ts';
 import { prepared } from '../store/prepared.ts';
 import type { Tables } from '../store/tables.ts';
-import { splitJoined, withDeviceAndAccount } from './joined.ts';
+import { withDeviceAndAccount } from './joined.ts';
 
 export type Session = Tables['sessions'];
 
@@ -63,11 +63,10 @@ export async function authenticate(
   token: string | { sessionId: string },
   jkt: string,
 ): Promise<DeviceSession> {
-  const [row] = await (typeof token === 'string'
+  const [actor] = await (typeof token === 'string'
     ? selectByToken(scope.db, { key: sha256(token) })
     : selectById(scope.db, { key: token.sessionId }));
-  if (!row) throw new HandfastError('session_ended');
-  const actor = splitJoined(row);
+  if (!actor) throw new HandfastError('session_ended');
   if (actor.device.jkt !== jkt)
     throw new HandfastError('invalid_proof', { detail: 'The token belongs to another key.' });
   if (actor.device.removedAt) throw new HandfastError('device_removed');

@@ -1,6 +1,6 @@
 import type { PostgresPool, PostgresPoolClient } from 'kysely';
 import type pg from 'pg';
-import { toCamel, toRow } from './column-names.ts';
+import { rowMaker } from './column-names.ts';
 
 /** How long a server waits for a silent database, and the database for a silent server. */
 export const SILENCE_MS = 20_000;
@@ -41,8 +41,7 @@ export function adaptPool(pool: pg.Pool, isServing: () => boolean): PostgresPool
       };
       try {
         const { fields, rows, command, rowCount } = await client.query({ ...config, rowMode: 'array' });
-        const columns = fields.map(({ name }) => toCamel(name));
-        return { command, rowCount, rows: rows.map((row) => toRow(columns, row)) };
+        return { command, rowCount, rows: rows.map(rowMaker(fields.map(({ name }) => name))) };
       } catch (error) {
         const { code } = error as pg.DatabaseError;
         if (code === undefined || code === STALE_STATEMENT) spoilt = error as Error;

@@ -11,7 +11,7 @@ import {
 } from 'kysely';
 import { remember } from '../remember.ts';
 import { SetupError } from '../setup-error.ts';
-import { inSnakeCase, toCamel, toRow } from './column-names.ts';
+import { inSnakeCase, rowMaker } from './column-names.ts';
 import { ONLY_CONNECTIONS } from './prepared.ts';
 import type { Database } from './store.ts';
 
@@ -62,10 +62,12 @@ export function withSqliteFile<T>(path: string, work: (connection: Connection) =
 function toRunner(connection: Connection, sql: string): (values: readonly unknown[]) => QueryResult<object> {
   const statement = connection.prepare(sql);
   const returnsRows = RETURNS_ROWS.test(sql);
-  const names =
-    returnsRows && statement.raw?.() ? statement.columns?.().map(({ name }) => toCamel(name)) : undefined;
-  const read = (row: object) =>
-    names ? toRow(names, row as unknown[]) : toRow(Object.keys(row).map(toCamel), Object.values(row));
+  const givesArrays = returnsRows && statement.raw?.();
+  let make = givesArrays ? rowMaker(statement.columns?.().map(({ name }) => name) ?? []) : undefined;
+  function read(row: object): object {
+    make ??= rowMaker(Object.keys(row));
+    return make(givesArrays ? (row as unknown[]) : Object.values(row));
+  }
 
   return function runStatement(values) {
     if (returnsRows) return { rows: statement.all(...values).map(read) };

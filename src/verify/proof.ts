@@ -1,3 +1,4 @@
+import type { KeyObject } from 'node:crypto';
 import { HandfastError, JWS_TYPE, PROOF_WINDOW_SECONDS, type PublicJwk } from '@handfast/protocol';
 import { z } from 'zod';
 import { SECOND } from '../clock.ts';
@@ -33,15 +34,20 @@ const claimsSchema = z.object({
   bg: z.boolean().optional(),
 });
 
-const keysByHeader = new WeakMap<object, Proof['key']>();
+interface Signer {
+  key: Proof['key'];
+  imported: KeyObject | undefined;
+}
 
-function keyIn(header: Jws['header']): Proof['key'] | undefined {
-  const known = keysByHeader.get(header);
+const signersByHeader = new WeakMap<object, Signer>();
+
+function signerIn(header: Jws['header']): Signer | undefined {
+  const known = signersByHeader.get(header);
   const jwk = !known && publicJwkSchema.safeParse(header.jwk).data;
   if (!jwk) return known;
-  const key = { jwk, jkt: thumbprint(jwk) };
-  keysByHeader.set(header, key);
-  return key;
+  const signer = { key: { jwk, jkt: thumbprint(jwk) }, imported: importPublicKey(jwk) };
+  signersByHeader.set(header, signer);
+  return signer;
 }
 
 const refuse = (detail: string) => new HandfastError('invalid_proof', { detail });
@@ -49,7 +55,7 @@ const refuse = (detail: string) => new HandfastError('invalid_proof', { detail }
 /** Checks a DPoP proof (RFC 9449) and its body hash. The caller refuses an `id` that it has seen. */
 export function checkProof(compact: unknown, request: ProvenRequest): Proof {
   const jws = typeof compact === 'string' ? readJws(compact, JWS_TYPE.proof) : undefined;
-  const key = jws && keyIn(jws.header);
+  const { key, imported } = (jws && signerIn(jws.header)) ?? {};
   const claims = claimsSchema.safeParse(jws?.payload).data;
   if (!jws || !key || !claims) throw refuse('The DPoP header is missing or malformed.');
 
@@ -59,7 +65,7 @@ export function checkProof(compact: unknown, request: ProvenRequest): Proof {
     throw refuse('The proof is for another body.');
   if (claims.ath !== (request.token && sha256(request.token)))
     throw refuse('The proof is for another token.');
-  if (!jws.isSignedBy(importPublicKey(key.jwk))) throw refuse('The signature does not match the key.');
+  if (!jws.isSignedBy(imported)) throw refuse('The signature does not match the key.');
 
   const expiresAt = (claims.iat + PROOF_WINDOW_SECONDS) * SECOND;
   if (request.now >= expiresAt || request.now < (claims.iat - PROOF_WINDOW_SECONDS) * SECOND)
