@@ -22,8 +22,8 @@ import type { SendOptions, Transport } from './transport.ts';
 export interface Caller {
   key: DeviceKey;
   token?: string;
-  /** Told the session's idle and absolute deadlines, whenever a reply names them. */
-  onDeadlines?(idleAt: number, endsAt: number): void;
+  /** Told the session's idle and absolute deadlines, whenever a reply names them, and when they were asked for. */
+  onDeadlines?(idleAt: number, endsAt: number, askedAt: number): void;
 }
 
 export interface CallOptions extends SendOptions {
@@ -175,9 +175,10 @@ export class Connection {
           dpop: await this.proof(caller, { ...request, background: options.background }),
         };
         if (caller.token) headers.authorization = `DPoP ${caller.token}`;
+        const askedAt = this.now();
         const reply = await this.send({ ...request, headers }, options);
         const [idleAt, endsAt] = reply.header(SESSION_ENDS_HEADER)?.split(',').map(Number) ?? [];
-        if (idleAt && endsAt) caller.onDeadlines?.(idleAt, endsAt);
+        if (idleAt && endsAt) caller.onDeadlines?.(idleAt, endsAt, askedAt);
         return this.read(reply);
       } catch (error) {
         const delay = RETRY_DELAYS_MS[attempt];

@@ -29,6 +29,8 @@ export class OpenSession implements Caller {
   private readonly events: SessionEvents;
   private idleAt = 0;
   private endsAt = 0;
+  /** When the server was last asked. Another tab may have been active since, so no warning rests on older news. */
+  private askedAt = 0;
   private access: { token: AccessToken; expiresAt: number } | undefined;
   private stopTimer: (() => void) | undefined;
   private stopChannel: (() => void) | undefined;
@@ -109,10 +111,11 @@ export class OpenSession implements Caller {
     return this.keep(await this.call<AccessToken>('/session/token', { body: {}, background: true }));
   }
 
-  onDeadlines(idleAt: number, endsAt: number): void {
+  onDeadlines(idleAt: number, endsAt: number, askedAt: number): void {
     // Replies can overtake one another, and the idle deadline only ever moves forward.
     this.idleAt = Math.max(this.idleAt, idleAt);
     this.endsAt = endsAt;
+    this.askedAt = Math.max(this.askedAt, askedAt);
     this.watchDeadlines();
   }
 
@@ -122,18 +125,19 @@ export class OpenSession implements Caller {
     const deadline = Math.min(this.idleAt, this.endsAt);
     const warnAt = deadline - settings.sessionWarningSeconds * 1000;
     const now = connection.now();
+    const isDue = Math.min(now, this.askedAt) >= warnAt;
 
-    // Another tab may have been active, so the server is asked before anything is said.
     const check = async () => {
       if ((await this.refresh()) || !this.active) return;
-      if (connection.now() < Math.min(this.idleAt, this.endsAt)) this.watchDeadlines();
+      this.askedAt = connection.now();
+      if (this.askedAt < Math.min(this.idleAt, this.endsAt)) this.watchDeadlines();
       else this.events.ended(new HandfastError('session_expired'));
     };
-    const delay = Math.max(0, (now < warnAt ? warnAt : deadline) - now) + DEADLINE_MARGIN_MS;
+    const delay = Math.max(0, (isDue ? deadline : warnAt) - now) + DEADLINE_MARGIN_MS;
     this.stopTimer?.();
     this.stopTimer = platform.schedule(Math.min(delay, LONGEST_TIMER_MS), check, { background: true });
 
-    if (now < warnAt) store.set({ sessionWarning: undefined });
+    if (!isDue) store.set({ sessionWarning: undefined });
     else if (store.state.sessionWarning?.endsAt !== deadline) {
       store.set({ sessionWarning: { endsAt: deadline, extendable: this.idleAt < this.endsAt } });
     }

@@ -7,10 +7,6 @@ const english = JSON.parse(readFileSync(new URL('../../../locales/en-US.json', i
 
 const NOT_BUILT = [
   ['takeActionOnThreats', '[]'],
-  ['setIDVSelfieProcessStartConfirmation', true, false, 10],
-  ['initiateIDVBiometricOptIn'],
-  ['setIDVBiometricOptInConfirmation', 0],
-  ['initiateIDVBiometricOptOut'],
   ['setIDVBiometricOptInConsent', true, 8],
   ['setIDVDocumentScanProcessStartConfirmation', true, 0],
   ['setIDVConfirmDocumentDetails', true, 8],
@@ -19,6 +15,13 @@ const NOT_BUILT = [
   ['initiateIDVAdditionalDocumentScan', 'why'],
   ['getIDVConfig'],
   ['setIDVConfig', '{}'],
+];
+
+const NEEDING_A_MATCHER = [
+  ['setIDVSelfieProcessStartConfirmation', true, false, 10],
+  ['initiateIDVBiometricOptIn'],
+  ['setIDVBiometricOptInConfirmation', 0],
+  ['initiateIDVBiometricOptOut'],
   ['checkIDVUserBiometricTemplateStatus'],
 ];
 
@@ -131,6 +134,7 @@ export const startUpFlows = [
     async run({ open }) {
       const app = await open();
       expect(codes(await app.together(...NOT_BUILT))).toEqual(NOT_BUILT.map(() => 170));
+      expect(codes(await app.together(...NEEDING_A_MATCHER))).toEqual(NEEDING_A_MATCHER.map(() => 1));
       await app.start();
       const outOfTurn = await app.together(
         ['setPassword', 'secret', 0],
@@ -144,7 +148,8 @@ export const startUpFlows = [
       );
       expect(codes(outOfTurn)).toEqual([120, 120, 120, 120, 120, 152, 152, 4]);
       await app.activate();
-      expect(codes(await app.together(...NOT_BUILT))).toEqual(NOT_BUILT.map(() => 170));
+      const unavailable = [...NOT_BUILT, ...NEEDING_A_MATCHER];
+      expect(codes(await app.together(...unavailable))).toEqual(unavailable.map(() => 170));
     },
   },
   {
