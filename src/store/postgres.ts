@@ -19,6 +19,11 @@ class Compiler extends PostgresQueryCompiler {
   }
 }
 
+/** pg waits for the database to close its side too, which over a dead link would keep the process from ending. */
+function hangUpPromptly({ connection: { stream } }: pg.Client): void {
+  stream.once('finish', () => stream.destroy());
+}
+
 export async function openPostgres(url: string, log: Logger): Promise<Engine> {
   const types = new pg.TypeOverrides();
   // Every bigint here is a time or a count, far below 2^53.
@@ -28,7 +33,7 @@ export async function openPostgres(url: string, log: Logger): Promise<Engine> {
   const lost = (error: Error) => log.warn({ reason: error.message }, 'lost a database connection');
   // Without listeners, a connection that drops while it is idle or checked out would end the process.
   pool.on('error', lost);
-  pool.on('connect', (client) => client.on('error', () => {}));
+  pool.on('connect', (client) => hangUpPromptly(client.on('error', () => {})));
 
   try {
     await pool.query('select 1');
@@ -74,6 +79,7 @@ export async function openPostgres(url: string, log: Logger): Promise<Engine> {
       if (!closed) retry = setTimeout(() => listen(signals).catch(lost), RECONNECT_MS);
     });
     await client.connect();
+    hangUpPromptly(client);
     await client.query(`listen ${NOTIFY_CHANNEL}`);
     signals.missed();
   }
