@@ -18,6 +18,8 @@ export interface Picture {
 
 // The detector looks at 512 pixels a side, and the recogniser at a face of 150.
 const longestSide = 1024;
+// Some phones write this field wrongly. Any other warning means that the pixels are damaged.
+const harmless = /Invalid SOS parameters/;
 
 sharp.block({ operation: ['VipsForeignLoad'] });
 sharp.unblock({
@@ -30,24 +32,26 @@ export async function readPicture(image: Buffer): Promise<Picture> {
   const { width, height } = await orNotAnImage(() => sharp(image, { limitInputPixels: false }).metadata());
   if (width * height > limits.imagePixels) throw new Refusal('too_many_pixels');
 
-  const [upright, stored] = await Promise.all([
-    decode(image, { autoOrient: true }),
-    // Orientation and colour profile are metadata too: editing them must not make a used picture look new.
-    decode(image, { ignoreIcc: true }),
-  ]);
+  // In turn, since libvips has one error message for the whole process.
+  const upright = await decode(image, { autoOrient: true });
+  // Orientation and colour profile are metadata too: editing them must not make a used picture look new.
+  const stored = await decode(image, { ignoreIcc: true });
   const frame = createHash('sha256').update(`${stored.width}x${stored.height}\n`).update(stored.data);
   return { upright, frame: frame.digest('base64url') };
 }
 
 async function decode(image: Buffer, options: SharpOptions): Promise<Pixels> {
-  const { data, info } = await orNotAnImage(() =>
-    // The default also refuses the harmless warnings that some phones' JPEGs raise.
-    sharp(image, { ...options, failOn: 'error', limitInputPixels: limits.imagePixels })
+  const read = (failOn: 'warning' | 'error') =>
+    sharp(image, { ...options, failOn, limitInputPixels: limits.imagePixels })
       .resize(longestSide, longestSide, { fit: 'inside', withoutEnlargement: true })
       .flatten({ background: 'white' })
       .toColourspace('srgb')
       .raw({ depth: 'uchar' })
-      .toBuffer({ resolveWithObject: true }),
+      .toBuffer({ resolveWithObject: true });
+  const { data, info } = await orNotAnImage(() =>
+    read('warning').catch((error: Error) =>
+      harmless.test(error.message) ? read('error') : Promise.reject(error),
+    ),
   );
   return { data, width: info.width, height: info.height };
 }

@@ -72,6 +72,16 @@ describe('matching', () => {
 });
 
 describe('pictures', () => {
+  test("a JPEG with the wrong scan parameters that Samsung's cameras write matches", async () => {
+    const image = await selfie('first', 1);
+    const scan = image.indexOf('ffda', 0, 'hex');
+    const spectralEnd = scan + image.readUInt16BE(scan + 2);
+    expect(image[spectralEnd]).toBe(63);
+    image[spectralEnd] = 0;
+    await expect(sharp(image).toBuffer()).rejects.toThrow('Invalid SOS parameters');
+    expect(await compare(image)).toEqual(matched(true));
+  });
+
   test.for([
     ['a PNG', (image) => image.png()],
     ['a palette PNG', (image) => image.png({ palette: true, effort: 1 })],
