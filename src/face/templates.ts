@@ -26,6 +26,9 @@ export function faceCounter({ config }: Scope, account: { id: string }): Counter
   return { id: `face:${account.id}`, limit, blockSeconds, endsForGood: false };
 }
 
+const notEnrolled = () =>
+  new HandfastError('face_not_enrolled', { detail: 'The account has no face template.' });
+
 const findRow = ({ db }: Scope, account: { id: string }) =>
   db.selectFrom('faces').selectAll().where('accountId', '=', account.id).executeTakeFirst();
 
@@ -49,7 +52,7 @@ export async function requireFace(scope: Scope, account: { id: string }): Promis
   if (!hasMatcher(scope))
     throw new HandfastError('level_unsupported', { detail: 'Level 4 needs face.matcherUrl to be set.' });
   const row = await findRow(scope, account);
-  if (!row?.sealed) throw new HandfastError('face_not_enrolled');
+  if (!row?.sealed) throw notEnrolled();
   if (row.usableAt > scope.now) throw new HandfastError('face_cooling', { retryAt: row.usableAt });
   return {
     ...scope.vault.open<Omit<Face, 'enrolledAt'>>(`face:${account.id}`, row.sealed),
@@ -87,7 +90,7 @@ export async function storeFace(
 
 /** The empty row stays, or opting out and in again would be a way round the cooling period. */
 export async function deleteFace(tx: Transaction, account: Account, device?: Device): Promise<void> {
-  if (!(await hasFace(tx, account))) throw new HandfastError('face_not_enrolled');
+  if (!(await hasFace(tx, account))) throw notEnrolled();
   await tx.db.updateTable('faces').set({ sealed: null }).where('accountId', '=', account.id).execute();
   record(tx, { type: 'face.removed', account, device });
   await alert(

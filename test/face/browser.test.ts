@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { verifyReceipt } from '../../src/index.ts';
+import { adminConsole } from '../browser/console-tab.ts';
 import { launchChromium } from '../browser/fixture/chromium.ts';
 import { test as base } from '../browser/fixture/index.ts';
 import { enrol, showFace, stepUpFor } from '../world/selfies.ts';
@@ -181,4 +182,27 @@ test("from an app's own camera: a phone's sideways photo matches, and each bad o
     .toBuffer();
   await showFace(phone, sideways.toString('base64'));
   expect((await result).amr).toEqual(['swk', 'lda', 'face']);
+});
+
+test('in the console: a receipt says that liveness was not checked, and an admin deletes a template', async ({
+  site,
+}) => {
+  const world = await site(settings());
+  const phone = await world.activatedDevice({ lda: true });
+  await enrol(phone, (await selfie('first', 1)).toString('base64'));
+  const { result } = await stepUpFor(phone, phone.client.sign({ payload: 'Data', reason: 'Why', level: 4 }));
+  await showFace(phone, (await selfie('first', 2)).toString('base64'));
+
+  const desk = await adminConsole(world);
+  await desk.follow('Receipts');
+  await desk.page.locator('textarea').fill((await result).receipt);
+  await desk.page.locator('form button[type=submit]').click();
+  await desk.sees('No liveness check');
+  await desk.check('face-receipt');
+  await desk.follow(phone.user.username);
+  await desk.named('button', 'Delete template').scrollIntoViewIfNeeded();
+  await desk.check('face-user');
+  await desk.click('Delete template');
+  await desk.stepUp('Delete face template', 'Face template deleted.');
+  expect((await phone.client.face.status()).enrolledAt).toBeNull();
 });
