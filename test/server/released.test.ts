@@ -11,8 +11,10 @@ import { connect } from '../../src/store/sqlite-driver.ts';
 import { callApi, logIn } from '../world/account-api.ts';
 import { freshDatabase, PASSWORD, test } from '../world/index.ts';
 import { send } from '../world/raw-device.ts';
+import { addScriptedMatcher, picture } from '../world/scripted-matcher.ts';
+import { showFace, stepUpFor } from '../world/selfies.ts';
 
-// One folder for each released format, as that release stored it. Never change one; add another.
+// One folder for each stored format, as it was written then. Never change one; add another.
 const RELEASED = join(import.meta.dirname, '../released');
 
 async function loadDatabase({ schema, rows }, dataDir) {
@@ -34,12 +36,13 @@ async function loadDatabase({ schema, rows }, dataDir) {
   return databaseUrl;
 }
 
-test.for(readdirSync(RELEASED))('what release %s stored opens whole', async (release, { world }) => {
+test.for(readdirSync(RELEASED))('what was stored as %s opens whole', async (release, { world }) => {
   const read = (name) => JSON.parse(readFileSync(join(RELEASED, release, name), 'utf8'));
-  const { masterKey, relId, username, apiKey, approval, receipt, recoveryCode, checkpoint, appUser } =
+  const { masterKey, relId, username, apiKey, approval, receipt, recoveryCode, selfie, checkpoint, appUser } =
     read('facts.json');
   const [dataDir, stateDir] = [world.folder(), world.folder()];
   cpSync(join(RELEASED, release, 'device'), stateDir, { recursive: true });
+  if (selfie) await addScriptedMatcher(world);
   await world.restart({
     dataDir,
     masterKey,
@@ -52,6 +55,15 @@ test.for(readdirSync(RELEASED))('what release %s stored opens whole', async (rel
   await device.answer(username);
   expect((await device.client.devices.list()).devices).toHaveLength(2);
   expect((await device.client.approvals.history({ audience: 'shop' })).entries).toMatchObject([{ receipt }]);
+  if (selfie) {
+    const { result } = await stepUpFor(
+      device,
+      device.client.sign({ payload: 'Data', reason: 'Why', level: 4 }),
+    );
+    expect((await showFace(device, selfie)).problem.code).toBe('frame_reused');
+    await showFace(device, picture('owner'));
+    expect((await result).amr).toContain('face');
+  }
   await device.client.logOff();
   device.finger = false;
   await device.answer(username);
