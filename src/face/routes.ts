@@ -1,11 +1,11 @@
 import { type FaceStatus, MAX_IMAGE_BYTES } from '@handfast/protocol';
 import { z } from 'zod';
-import { signedAnswerSchema, ticketSchema } from '../credentials/schemas.ts';
+import { ticketSchema } from '../credentials/schemas.ts';
 import type { DeviceRoutes } from '../http/device-routes.ts';
 import { BODY_LIMIT_BYTES } from '../http/json-body.ts';
 import { timeSchema } from '../http/schemas.ts';
 import type { Services } from '../scope.ts';
-import { signedRequestSchema } from '../signing/schemas.ts';
+import { answerWithRequestSchema } from '../signing/schemas.ts';
 import { enrolFace } from './enrol.ts';
 import { matchFace } from './match.ts';
 import { stepUpForSelfie } from './step-up.ts';
@@ -50,7 +50,7 @@ export function faceRoutes({ withSession }: DeviceRoutes, services: Services): v
   withSession({
     post: '/face/step-up',
     summary: 'Give the level 1 step-up for a level 4 statement, and get a ticket for the selfie',
-    body: signedAnswerSchema.extend({ request: signedRequestSchema }),
+    body: answerWithRequestSchema,
     reply: ticketReply,
     handle: (call) => stepUpForSelfie(call, call.body),
   });

@@ -2,6 +2,7 @@ import { DEVICE_API, HandfastError, SESSION_ENDS_HEADER } from '@handfast/protoc
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { lockAccount } from '../accounts/queries.ts';
+import type { Reserving } from '../credentials/password-guess.ts';
 import { findDeviceByKey } from '../devices/queries.ts';
 import { reading, type Scope, type Services, type Transaction, transact } from '../scope.ts';
 import { isActivityStale, noteActivity } from '../sessions/activity.ts';
@@ -14,12 +15,10 @@ import type { RateLimit } from './rate-limits.ts';
 import { addRoute, type Input, type RouteShape, readInput } from './route.ts';
 import { parseInput } from './schemas.ts';
 
-interface DeviceCall<Body, Actor> extends Input<Body> {
-  services: Services;
+interface DeviceCall<Body, Actor> extends Input<Body>, Reserving {
   scope: Scope;
   key: Proof['key'];
   actor: Actor;
-  reserve<T>(work: (tx: Transaction) => Promise<T>, slowMs?: number): Promise<T>;
   /** Gives the work the session as it is under the account's lock, so a revoked device cannot slip through. */
   commit<T>(work: (tx: Transaction, actor: Actor) => Promise<T | HandfastError>): Promise<T>;
 }

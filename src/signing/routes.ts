@@ -1,8 +1,7 @@
 import { hasDeceptiveCharacters } from '@handfast/protocol';
 import { z } from 'zod';
-import { signedAnswerSchema } from '../credentials/schemas.ts';
 import type { DeviceRoutes } from '../http/device-routes.ts';
-import { preparedSchema, receiptedSchema, signedRequestSchema } from './schemas.ts';
+import { answerWithRequestSchema, preparedSchema, receiptedSchema } from './schemas.ts';
 import { prepareSignature, signData } from './sign-data.ts';
 
 const audienceSchema = z
@@ -29,7 +28,7 @@ export function signingRoutes({ withSession }: DeviceRoutes): void {
   withSession({
     post: '/signatures',
     summary: 'Submit the signed statement, and get its receipt',
-    body: signedAnswerSchema.extend({ request: signedRequestSchema }),
+    body: answerWithRequestSchema,
     reply: receiptedSchema,
     handle: (call) => signData(call, call.body),
   });

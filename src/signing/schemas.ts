@@ -1,11 +1,15 @@
 import type { Prepared, Receipted } from '@handfast/protocol';
 import { z } from 'zod';
+import { signedAnswerSchema } from '../credentials/schemas.ts';
 import { timeSchema } from '../http/schemas.ts';
 import { amrSchema } from '../sessions/schemas.ts';
 
 export const signedRequestSchema = z
   .string()
   .describe('A compact JWS by the identity key, of type `request+jwt`.');
+
+/** For a request that the server has not stored, or need not look up. */
+export const answerWithRequestSchema = signedAnswerSchema.extend({ request: signedRequestSchema });
 
 export const preparedSchema = z.object({
   request: signedRequestSchema,

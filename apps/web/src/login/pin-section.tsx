@@ -2,6 +2,7 @@ import { useState } from 'react';
 import { Badge } from '../design/badge.tsx';
 import { Button } from '../design/button.tsx';
 import { Dialog } from '../design/dialog.tsx';
+import { OnOff } from '../design/on-off.tsx';
 import { Problem } from '../design/problem.tsx';
 import { Row } from '../design/row.tsx';
 import { Section } from '../design/screen.tsx';
@@ -27,16 +28,7 @@ export function PinSection({ account, state }: View) {
     <Section title={t('app.nav.security')}>
       <Problem error={error} />
       <ul className="rows">
-        <Row
-          icon="key"
-          title={t('app.pin.title')}
-          badges={
-            <Badge tone={set ? 'success' : 'neutral'}>
-              {t(set ? 'app.security.on' : 'app.security.off')}
-            </Badge>
-          }
-          detail={t('app.pin.hint')}
-        >
+        <Row icon="key" title={t('app.pin.title')} badges={<OnOff on={set} />} detail={t('app.pin.hint')}>
           <div className="buttons">
             {button(set ? 'change' : 'setUp')}
             {set && button('remove')}

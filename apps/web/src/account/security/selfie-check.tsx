@@ -4,13 +4,13 @@ import { Button } from '../../design/button.tsx';
 import { Confirmation, Dialog } from '../../design/dialog.tsx';
 import { Loaded } from '../../design/loaded.tsx';
 import { Notice } from '../../design/notice.tsx';
+import { OnOff } from '../../design/on-off.tsx';
 import { Problem } from '../../design/problem.tsx';
 import { Row } from '../../design/row.tsx';
 import { Section } from '../../design/screen.tsx';
 import { useAction } from '../../design/use-action.ts';
 import { useResource } from '../../design/use-resource.ts';
 import { useWords } from '../../language/words.tsx';
-import { OnOff } from './on-off.tsx';
 
 export function SelfieCheck() {
   const { face, settings } = useClient();

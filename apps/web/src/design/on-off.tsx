@@ -1,5 +1,5 @@
-import { Badge } from '../../design/badge.tsx';
-import { useWords } from '../../language/words.tsx';
+import { useWords } from '../language/words.tsx';
+import { Badge } from './badge.tsx';
 
 export function OnOff({ on }: { on: boolean }) {
   const { t } = useWords();
