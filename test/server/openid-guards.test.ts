@@ -108,6 +108,30 @@ describe('a stranger', () => {
     expect((await app.signIn(phone)).claims().sub).toBe(phone.user.id);
   });
 
+  test("over a rate limit, a person gets a page in their language, and an app the standard's error", async ({
+    worldWith,
+  }) => {
+    const world = await worldWith({ rateLimits: { stranger: 30, apiKey: 3 } });
+    const [phone, app] = [await world.activatedDevice(), await relyingParty(world)];
+    const tokens = await app.signIn(phone);
+    await app.live(tokens);
+    await expect(app.refresh(tokens)).rejects.toMatchObject({
+      status: 429,
+      error: 'temporarily_unavailable',
+    });
+
+    const visit = () => cookieBrowser(world).visit(`${world.url}/oauth2/authorize?ui_locales=de`);
+    for (let count = 0; count < 30; count++) await visit();
+    const page = await visit();
+    expect([page.status, page.headers.get('content-type')]).toEqual([429, 'text/html; charset=utf-8']);
+    expect(page.text).toContain(
+      `<p>${world.services.catalogue.translator('de').t('error.rate_limited')}</p>`,
+    );
+
+    world.clock.advance({ seconds: 61 });
+    expect((await app.refresh(tokens)).claims().sub).toBe(phone.user.id);
+  });
+
   test('begins no login at an address with a looser limit', async ({ world }) => {
     const app = await relyingParty(world);
     const { search } = openid.buildAuthorizationUrl(app.config, { redirect_uri: CALLBACK, scope: 'openid' });

@@ -1,4 +1,4 @@
-import { HandfastError, SERVER_ERRORS, type ServerErrorCode } from '@handfast/protocol';
+import { HandfastError, type Problem, SERVER_ERRORS, type ServerErrorCode } from '@handfast/protocol';
 import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify';
 import { SECOND } from '../../core/clock.ts';
 import { toProblem } from '../../core/languages/problem.ts';
@@ -28,11 +28,13 @@ function classify(error: unknown, request: FastifyRequest): HandfastError {
   return new HandfastError(isStoreOutage(error) ? 'server_busy' : 'internal_error');
 }
 
+/** `toBody` is for a part of the server whose errors have a shape of their own. */
 export function sendError(
   services: Services,
   thrown: unknown,
   request: FastifyRequest,
   reply: FastifyReply,
+  toBody = (problem: Problem, _status: number): unknown => ({ error: problem }),
 ): FastifyReply {
   const error = classify(thrown, request);
   const problem = toProblem(error, translatorOf(services, request));
@@ -44,5 +46,5 @@ export function sendError(
   }
   if (status === 401 || error.code === 'missing_scope')
     reply.header('www-authenticate', wwwAuthenticate(request, error, inDialect !== undefined));
-  return reply.code(status).send(inDialect ?? { error: problem });
+  return reply.code(status).send(inDialect ?? toBody(problem, status));
 }

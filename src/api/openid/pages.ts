@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
+import type { ErrorCode } from '@handfast/protocol';
+import type { FastifyRequest } from 'fastify';
 import type { KoaContextWithOIDC } from 'oidc-provider';
 import type { Translator } from '../../core/languages/catalogue.ts';
 import { escapeHtml } from '../../core/outbox/letter.ts';
 import type { Services } from '../../core/scope.ts';
+import { translatorOf } from '../http/route.ts';
 
 // The few pages that have to work with no script and no device: an error, and logging out.
 
@@ -30,26 +33,22 @@ export const PAGE_POLICY = [
 ].join(';');
 
 /** The first of the app's `ui_locales` that the server speaks. */
-export function askedLanguage({ catalogue }: Services, context: KoaContextWithOIDC): Translator | undefined {
-  const asked = String(context.oidc.params?.ui_locales ?? context.query.ui_locales ?? '');
-  return asked
+export const askedLanguage = (services: Services, context: KoaContextWithOIDC): Translator | undefined =>
+  firstSpoken(services, context.oidc.params?.ui_locales ?? context.query.ui_locales);
+
+function firstSpoken({ catalogue }: Services, tags: unknown): Translator | undefined {
+  return String(tags ?? '')
     .split(' ', 10)
     .map((tag) => (tag ? catalogue.find(tag.slice(0, 40)) : undefined))
     .find(Boolean);
 }
 
-function show(
-  services: Services,
-  context: KoaContextWithOIDC,
-  write: (t: Translator['t']) => { title: string; text: string; more?: string },
-): void {
-  const { config, site, catalogue } = services;
-  const { t, language } =
-    askedLanguage(services, context) ?? catalogue.translator(context.get('accept-language'));
+type Writer = (t: Translator['t']) => { title: string; text: string; more?: string };
+
+function render({ config, site }: Services, { t, language }: Translator, write: Writer): string {
   const { title, text, more = '' } = write(t);
   const { support, palette } = config.brand;
-  context.type = 'html';
-  context.body = [
+  return [
     `<!doctype html><html lang="${language.tag}" dir="${language.direction}"><head><meta charset="utf-8">`,
     `<meta name="viewport" content="width=device-width,initial-scale=1"><link rel="icon" href="${site.url}/logo">`,
     `<title>${escapeHtml(t('app.documentTitle', { page: title, service: config.name }))}</title><style>${STYLE}</style>`,
@@ -59,6 +58,22 @@ function show(
     support ? `<p><a href="${escapeHtml(support.href)}">${escapeHtml(t('app.help'))}</a></p>` : '',
     '</main></body></html>',
   ].join('');
+}
+
+function show(services: Services, context: KoaContextWithOIDC, write: Writer): void {
+  const translator =
+    askedLanguage(services, context) ?? services.catalogue.translator(context.get('accept-language'));
+  context.type = 'html';
+  context.body = render(services, translator, write);
+}
+
+/** For a request that was turned away before the provider saw it, as by a rate limit. */
+export function refusalPage(services: Services, request: FastifyRequest, code: ErrorCode): string {
+  const { ui_locales } = request.query as { ui_locales?: unknown };
+  return render(services, firstSpoken(services, ui_locales) ?? translatorOf(services, request), (t) => ({
+    title: t('app.openid.failed'),
+    text: t(`error.${code}`),
+  }));
 }
 
 /** For an error that cannot be sent back to the app. The standard's own words are for whoever set the app up. */

@@ -1,13 +1,14 @@
-import { OPENID_PATH } from '@handfast/protocol';
+import { OPENID_PATH, type Problem } from '@handfast/protocol';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { prefixOf } from '../../core/config/site.ts';
 import { openidKeys } from '../../core/keys/openid-keys.ts';
 import type { AppCall } from '../../core/outbox/outbox.ts';
 import type { Services } from '../../core/scope.ts';
+import { sendError } from '../http/errors.ts';
 import type { ProofChecker } from '../http/proof-checker.ts';
 import type { RateLimit } from '../http/rate-limits.ts';
 import { loginRoutes } from './login-routes.ts';
-import { PAGE_POLICY } from './pages.ts';
+import { PAGE_POLICY, refusalPage } from './pages.ts';
 import type { createProvider } from './provider.ts';
 
 const SERVER_METADATA = '/.well-known/oauth-authorization-server';
@@ -20,6 +21,15 @@ const ENDPOINTS = {
   public: ['authorize/:uid(^.+$)', 'logout/confirm', 'logout/success', 'jwks'],
   apiKey: ['token', 'userinfo', 'introspect', 'revoke', 'par', 'ciba'],
 } as const;
+
+const IS_PAGE = /\/(authorize|logout)\b/;
+
+/** OAuth's error body. Being busy must not read as a bad grant, or the app would sign its user out. */
+function toStandardError({ code, detail = code }: Problem, status: number) {
+  const passing = status === 429 || status === 503;
+  const error = passing ? 'temporarily_unavailable' : status >= 500 ? 'server_error' : 'invalid_request';
+  return { error, error_description: detail };
+}
 
 /** Serves OpenID Connect. The provider is loaded on first use, and built afresh when its keys change. */
 export async function openidApi(
@@ -58,6 +68,14 @@ export async function openidApi(
       '*',
       { parseAs: 'string', bodyLimit: FORM_LIMIT_BYTES },
       async (_: FastifyRequest, body: string) => body,
+    );
+
+    scope.setErrorHandler((error, request, reply) =>
+      sendError(services, error, request, reply, (problem, status) => {
+        if (!IS_PAGE.test(request.routeOptions.url ?? '')) return toStandardError(problem, status);
+        reply.type('text/html; charset=utf-8').header('content-security-policy', PAGE_POLICY);
+        return refusalPage(services, request, problem.code);
+      }),
     );
 
     function serve(url: string, bucket: keyof typeof ENDPOINTS, servedAs?: string): void {

@@ -71,6 +71,29 @@ export const deviceFlows = [
     },
   },
   {
+    name: 'a computer that signed in once is listed with devBind 1, until its session ends',
+    async run({ world, signedIn }) {
+      const app = await signedIn();
+      const borrowed = await world.device({ name: 'Library PC' });
+      await borrowed.answer(app.user.username);
+      await borrowed.answer('once');
+      await borrowed.asked('waiting');
+      const { notifications } = await app.step(PENDING, 'onGetNotifications', { count: '1' });
+      await app.step(['updateNotification', notifications[0].notification_uuid, 'approve'], 'getPassword');
+      const { shown } = await app.step(['setPassword', PASSWORD, 3], 'onUpdateNotification');
+      await (await borrowed.asked('code')).answer(codeIn(shown));
+
+      const bindings = async () =>
+        (await list(app)).device.map(({ currentDevice, devBind }) => [currentDevice, devBind]).sort();
+      expect(await bindings()).toEqual([
+        [false, 1],
+        [true, 0],
+      ]);
+      await borrowed.client.logOff();
+      expect(await bindings()).toEqual([[true, 0]]);
+    },
+  },
+  {
     name: 'a userID must be this account’s, by any name that it has had in the session',
     async run({ world, signedIn }) {
       const app = await signedIn();
