@@ -12,6 +12,7 @@ import { type Account, lockAccount, requireAccount } from '../identity/accounts/
 import type { Code } from '../identity/credentials/codes.ts';
 import { hasMatcher, requireFace } from '../identity/credentials/face-templates.ts';
 import { wakeDevices } from '../identity/devices/push.ts';
+import { type Device, devicesOf } from '../identity/devices/queries.ts';
 import { signRequest } from '../signing/request.ts';
 import type { Approval, Content } from './queries.ts';
 import type { NewApproval } from './render.ts';
@@ -38,6 +39,8 @@ interface Draft extends Wording {
   level: number;
   expiresAt: number;
   keywords: string;
+  /** The account's, if they have been read under its lock. */
+  devices?: Device[];
   source:
     | { kind: 'approval'; key: ApiKey; idempotencyKey: string | null; fingerprint: string }
     | { kind: 'approval'; clientId: string; app: Content['app'] }
@@ -84,7 +87,7 @@ const selectRepeat = prepared(
 export async function publishApproval(
   tx: Transaction,
   account: Account,
-  { source, keywords, ...draft }: Draft,
+  { source, keywords, devices, ...draft }: Draft,
 ): Promise<Approval> {
   const id = timeOrderedId(tx.now);
   const backend = 'key' in source ? source : undefined;
@@ -114,7 +117,7 @@ export async function publishApproval(
 
   record(tx, { type: 'approval.created', account, detail: { id, level: draft.level } });
   tx.publish(account.id, 'approvals');
-  await wakeDevices(tx, account);
+  await wakeDevices(tx, account, { devices });
   return approval;
 }
 
@@ -160,7 +163,11 @@ export async function createApproval(
   const { id } = await named;
   await lockAccount(tx, id);
   const quota = promptQuota(tx, { id }, { kind: 'approval', apiKeyId: key.id });
-  const [account, exhausted] = await together(requireAccount(tx, id), takeFromQuota(tx, quota));
+  const [account, exhausted, devices] = await together(
+    requireAccount(tx, id),
+    takeFromQuota(tx, quota),
+    devicesOf(tx, { id }),
+  );
   if (account.blockedAt) throw new HandfastError('account_blocked');
   if (level === FACE_LEVEL) await requireFace(tx, account);
   if (exhausted) throw new HandfastError('too_many_prompts', exhausted);
@@ -169,6 +176,7 @@ export async function createApproval(
   return publishApproval(tx, account, {
     ...wording,
     level,
+    devices,
     expiresAt: tx.now + expiresIn * SECOND,
     keywords: wording.text,
     source: { kind: 'approval', key, idempotencyKey: idempotencyKey ?? null, fingerprint },

@@ -1,6 +1,7 @@
 import { HandfastError, JWS_TYPE, type Prepared, type SigningRequest } from '@handfast/protocol';
 import { readJws, signJws } from '@handfast/verify/es256';
 import type { Scope } from '../core/scope.ts';
+import { together } from '../core/store/together.ts';
 import type { Account } from '../identity/accounts/queries.ts';
 import { standingOf } from '../identity/credentials/attempts.ts';
 import { ldaOf } from '../identity/credentials/lda.ts';
@@ -31,9 +32,16 @@ export function readOwnRequest({ scope, actor }: Signing, compact: string): Sign
   return request;
 }
 
-export async function prepare(scope: Scope, actor: DeviceSession, request: string): Promise<Prepared> {
+export async function prepare(
+  scope: Scope,
+  actor: DeviceSession,
+  signed: string | Promise<string>,
+): Promise<Prepared> {
   const { account, device } = actor;
-  const { attemptsLeft } = await standingOf(scope, passwordCounter(scope, actor));
+  const [request, { attemptsLeft }] = await together(
+    signed,
+    standingOf(scope, passwordCounter(scope, actor)),
+  );
   return {
     request,
     ldaCredentialId: ldaOf(device)?.id ?? null,

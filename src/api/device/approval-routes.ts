@@ -57,10 +57,12 @@ export function approvalDeviceRoutes({ withSession }: DeviceRoutes): void {
     get: '/approvals/:id',
     summary: 'Get a pending approval, and how this device can step up for it',
     reply: preparedSchema,
-    async handle({ scope, actor, id }) {
-      const approval = await requireApproval(scope, id, actor);
-      refuseUnlessPending(scope, approval);
-      return prepare(scope, actor, signedRequestFor(scope, actor, approval));
+    handle({ scope, actor, id }) {
+      const signed = requireApproval(scope, id, actor).then((approval) => {
+        refuseUnlessPending(scope, approval);
+        return signedRequestFor(scope, actor, approval);
+      });
+      return prepare(scope, actor, signed);
     },
   });
 

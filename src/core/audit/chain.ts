@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { Digester } from '../keys/vault.ts';
 import { prepared } from '../store/prepared.ts';
 import type { Database } from '../store/store.ts';
@@ -55,8 +56,14 @@ export function isGenuine(vault: Digester, waiting: AuditRow): boolean {
   return hash === waiting.hash && addressDigest === waiting.addressDigest;
 }
 
+// SQLite compiles a statement afresh for each run if its limit is a parameter.
 const selectLast = prepared((db) =>
-  db.selectFrom('audit').select(['seq', 'hash']).where('seq', '<', UNLINKED).orderBy('seq', 'desc').limit(1),
+  db
+    .selectFrom('audit')
+    .select(['seq', 'hash'])
+    .where('seq', '<', sql.lit(UNLINKED))
+    .orderBy('seq', 'desc')
+    .limit(sql.lit(1)),
 );
 
 export const lastLink = async (db: Database): Promise<Link> => (await selectLast(db, {}))[0] ?? START;

@@ -77,7 +77,8 @@ export class Lease {
 
   private async send(): Promise<void> {
     do {
-      await new Promise(process.nextTick);
+      // All replies that have arrived are handled first, so the process and the database take longer turns.
+      await new Promise(setImmediate);
       const batch = this.waiting.splice(0);
       if (batch.length === 0) break;
       try {

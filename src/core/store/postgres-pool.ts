@@ -10,6 +10,9 @@ import type { Presence } from './postgres-presence.ts';
 /** How long a server waits for a silent database, and the database for a silent server. */
 export const SILENCE_MS = 20_000;
 
+/** A new connection prepares every statement again, so idle ones are kept, though not until a firewall would forget them. */
+const IDLE_MS = 180_000;
+
 /** Or a replica that is cut off in a transaction would keep its locks from all the others. */
 const SILENCE_LIMIT = `idle_in_transaction_session_timeout = ${SILENCE_MS}`;
 /** Named, since a stricter server default would hide rows committed while a lock was awaited. */
@@ -54,7 +57,11 @@ export class Pool {
   constructor(options: PoolOptions, presence: Presence, log: Logger) {
     this.options = options;
     this.presence = presence;
-    this.pool = new pg.Pool({ ...connectionOptions(options.url), max: options.size });
+    this.pool = new pg.Pool({
+      ...connectionOptions(options.url),
+      max: options.size,
+      idleTimeoutMillis: IDLE_MS,
+    });
     // Without listeners, a connection that drops while it is idle or checked out would end the process.
     this.pool.on('error', logLoss(log));
     this.pool.on('connect', (client) => hangUpPromptly(client.on('error', () => {})));

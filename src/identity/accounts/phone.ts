@@ -1,7 +1,8 @@
-import { parsePhoneNumberFromString } from 'libphonenumber-js/min';
+import { type PhoneNumber, parsePhoneNumberFromString } from 'libphonenumber-js/min';
 import { z } from 'zod';
 
 const parse = (text: string) => parsePhoneNumberFromString(text, { extract: false });
+const ifPossible = (number: PhoneNumber | undefined) => (number?.isPossible() ? number : undefined);
 
 /** Goes by each country's lengths and prefixes, and not by its ranges in use, which change faster than releases. */
 export const phoneSchema = z.string().transform((typed, context) => {
@@ -10,9 +11,11 @@ export const phoneSchema = z.string().transform((typed, context) => {
     .replace(/\s/g, ' ')
     .trim()
     .replace(/^\(\+/, '+(');
+  const asTyped = parse(text);
   // People write the (0) of their own country's habit even where there is no such prefix.
-  const number = [text, text.replace('(0)', '')].map(parse).find((read) => read?.isPossible()) ?? parse(text);
-  if (number?.isPossible() && !number.ext) return String(number.number);
+  const possible = ifPossible(asTyped) ?? ifPossible(parse(text.replace('(0)', '')));
+  if (possible && !possible.ext) return String(possible.number);
+  const number = possible ?? asTyped;
   const message = !number
     ? 'needs the international form, such as +15555550100'
     : number.ext

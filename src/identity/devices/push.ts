@@ -78,9 +78,9 @@ async function pushTo(scope: Scope, device: Device): Promise<Message | undefined
 export async function wakeDevices(
   tx: Transaction,
   account: { id: string },
-  { except }: { except?: string } = {},
+  { except, devices }: { except?: string; devices?: Device[] | undefined } = {},
 ): Promise<void> {
-  for (const device of await devicesOf(tx, account)) {
+  for (const device of devices ?? (await devicesOf(tx, account))) {
     const push = device.id !== except && (await pushTo(tx, device));
     if (push) await enqueue(tx, account, push, tx.now + PUSH_LIFETIME_MS);
   }
