@@ -16,7 +16,7 @@ const IN_BROWSER = files(
   'browser/openid',
 );
 /** Of the server tests, these run on PostgreSQL as well as on SQLite. */
-const ON_POSTGRES = files('server/approvals', 'server/delivery', 'server/released', 'server/storage');
+const ON_POSTGRES = files('server/approvals', 'server/storage');
 /** Other quick tests cover the same features. */
 const LEFT_OUT = files(
   'server/model',

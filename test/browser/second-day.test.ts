@@ -79,7 +79,7 @@ test('a person loses their only phone and their password, and gets back in', asy
   await photographMail(world, chromium);
 });
 
-test('an operator mends a wrong address, and the invitation leads the person in', async ({
+test('an operator mends a wrong address, and the invitation leads the person in', { tags: 'slow' }, async ({
   site,
   chromium,
 }) => {
@@ -131,7 +131,9 @@ test('an operator mends a wrong address, and the invitation leads the person in'
   await photographMail(world, chromium);
 });
 
-test('in a browser that demands it, each fingerprint prompt starts within a tap', async ({ world }) => {
+test('in a browser that demands it, each fingerprint prompt starts within a tap', { tags: 'slow' }, async ({
+  world,
+}) => {
   const likeOldSafari = () => {
     Object.defineProperty(navigator, 'vendor', { value: 'Apple Computer, Inc.' });
     delete PublicKeyCredential.getClientCapabilities;

@@ -100,7 +100,9 @@ test('remembers several accounts, the most recent first', { tags: 'slow' }, asyn
   await tab.sees('app.home.signedIn', { name: first.username });
 });
 
-test('a reload keeps the session, under a key that no script can read', async ({ world }) => {
+test('a reload keeps the session, under a key that no script can read', { tags: 'slow' }, async ({
+  world,
+}) => {
   const tab = await (await world.browser()).activate();
   await tab.follow('app.nav.devices');
   await tab.page.reload();

@@ -23,7 +23,7 @@ const oneLine = (pattern) => ({
 const ADD = 'user add anna --email anna@example.com';
 const SERVE = 'serve --demo --port 0';
 
-test('a mistake in a setting or in the data folder ends in one line', () => {
+test('a mistake in a setting or in the data folder ends in one line', { tags: 'slow' }, () => {
   const cwd = folderOf({
     'star.yaml': 'oauth:\n  clientSecret: *Zq7w',
     file: '',

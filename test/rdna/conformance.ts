@@ -33,8 +33,8 @@ export function conform(entry, more = {}) {
   const offers = offersOf(entry);
   for (const [area, flows] of Object.entries({ ...FLOWS, ...more })) {
     describe(area, () => {
-      for (const { name, settings, needs, run } of flows) {
-        test.runIf(offers(needs))(name, async ({ worldWith }) => {
+      for (const { name, tags = [], settings, needs, run } of flows) {
+        test.runIf(offers(needs))(name, { tags }, async ({ worldWith }) => {
           const world = await worldWith({ passwords: { attempts: 2 }, ...entry.settings?.(), ...settings });
           const open = (options) => openApp(entry, world, options);
           async function started(options) {

@@ -147,6 +147,7 @@ export const signInFlows = [
   },
   {
     name: 'with the server down, the challenge comes again with an error and no attempt is spent',
+    tags: 'slow',
     async run({ world, signedIn }) {
       const app = await signedIn();
       await app.logOff();
