@@ -1,9 +1,13 @@
-// Where the server's event loop spends a session check and an approval, from V8's sampling profiler.
+// Where the server's event loop spends a session check and an approval, from V8's sampling profiler,
+// and how an approval on PostgreSQL divides between the server and the database.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { approve, checkSession, newDevice } from './device.mjs';
+import pg from 'pg';
+import { approve, checkSession } from './device.mjs';
 import { install } from './install.mjs';
 import { run } from './load.mjs';
+import { devicesOf } from './measures.mjs';
+import { withPostgres } from './postgres.mjs';
 
 const WARM_UP_SECONDS = 12;
 const SECONDS = 8;
@@ -39,7 +43,7 @@ function timeByKind({ nodes, samples, timeDeltas }, lastMicroseconds) {
 }
 
 async function sharePercent(folder, operation) {
-  const actors = Array.from({ length: 300 }, (_, index) => newDevice(`member${index}`, { lda: true }));
+  const actors = devicesOf(300, { lda: true });
   const server = await (await install(folder, actors)).start(['--cpu-prof', `--cpu-prof-dir=${folder}`]);
   const load = { operation: (device) => operation(server, device), actors, clients: 32 };
   await run(load, WARM_UP_SECONDS + SECONDS);
@@ -51,6 +55,45 @@ async function sharePercent(folder, operation) {
   return Object.fromEntries(times.map(([kind, time]) => [kind, (100 * time) / total]));
 }
 
+/** Of the processes' main threads, from Linux's own accounts. */
+function usageOf(pids) {
+  const stats = pids.map((pid) => readFileSync(`/proc/${pid}/schedstat`, 'utf8').split(' ').map(Number));
+  const sum = (place) => stats.reduce((total, stat) => total + stat[place], 0);
+  return { ms: sum(0) / 1e6, turnsOnCore: sum(2) };
+}
+
+async function databasePids(databaseUrl) {
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  const { rows } = await client.query(
+    "select pid from pg_stat_activity where pid <> pg_backend_pid() and backend_type <> 'autovacuum worker'",
+  );
+  await client.end();
+  return rows.map(({ pid }) => pid);
+}
+
+async function costOfApproval(folder, databaseUrl) {
+  const actors = devicesOf(300, { lda: true });
+  const { port, apiKey, pid, stop } = await (await install(folder, actors, { databaseUrl })).start();
+  const load = { operation: (device) => approve(port, apiKey, device), actors, clients: 32 };
+  await run(load, 2 * WARM_UP_SECONDS);
+  const sides = Object.entries({
+    server: [pid],
+    ...(databaseUrl && { database: await databasePids(databaseUrl) }),
+  });
+  const before = sides.map(([, pids]) => usageOf(pids));
+  const count = (await run(load, SECONDS)).perSecond * SECONDS;
+  const costs = sides.map(([side, pids], place) => {
+    const used = Object.entries(usageOf(pids)).map(([key, total]) => [
+      key,
+      (total - before[place][key]) / count,
+    ]);
+    return [side, Object.fromEntries(used)];
+  });
+  await stop();
+  return Object.fromEntries(costs);
+}
+
 export const profile = async (folder) => ({
   requestSharePercent: await sharePercent(join(folder, 'request'), ({ port }, device) =>
     checkSession(port, device),
@@ -58,4 +101,10 @@ export const profile = async (folder) => ({
   approvalSharePercent: await sharePercent(join(folder, 'approval'), ({ port, apiKey }, device) =>
     approve(port, apiKey, device),
   ),
+  ...(process.platform === 'linux' && {
+    perApproval: {
+      sqlite: await costOfApproval(join(folder, 'sqlite')),
+      postgres: await withPostgres((url) => costOfApproval(join(folder, 'postgres'), url)),
+    },
+  }),
 });

@@ -11,6 +11,11 @@ interface Job {
 const WRITE_LOCK_PATIENCE_MS = 10_000;
 /** Bounds how long reads, and the first job's reply, wait behind a batch. */
 const LARGEST_BATCH = 32;
+/**
+ * A request reads for a turn or two of the event loop before it writes, so a batch waits for those that are on
+ * their way. On an idle server a turn takes microseconds.
+ */
+const GATHER_TURNS = { quiet: 3, most: 12 };
 
 /** Waits for another process without SQLite's own busy handler, which would stop the event loop. */
 export async function whenUnlocked(run: () => unknown): Promise<void> {
@@ -63,8 +68,7 @@ export class GroupCommit {
 
   private async drain(): Promise<void> {
     do {
-      // Lets the other requests that arrived in this turn of the event loop join in.
-      await new Promise(setImmediate);
+      await this.gather();
       const batch = this.waiting.splice(0, LARGEST_BATCH);
       try {
         for (const settle of await this.commit(batch)) settle();
@@ -73,6 +77,15 @@ export class GroupCommit {
       }
     } while (this.waiting.length > 0);
     this.draining = undefined;
+  }
+
+  private async gather(): Promise<void> {
+    for (let turn = 0, quiet = 0; turn < GATHER_TURNS.most && quiet < GATHER_TURNS.quiet; turn++) {
+      const before = this.waiting.length;
+      await new Promise(setImmediate);
+      if (this.waiting.length >= LARGEST_BATCH) return;
+      quiet = this.waiting.length > before ? 0 : quiet + 1;
+    }
   }
 
   private async commit(batch: Job[]): Promise<(() => void)[]> {
