@@ -40,7 +40,8 @@ function writeLog(folder) {
     hash = digest('audit', hash, ...said, address);
     insert.run(...said, '192.0.2.1', address, hash);
   }
-  sqlite.exec('commit');
+  // A running server would have counted them as they came.
+  sqlite.exec(`insert or replace into settings (name, value) values ('auditCountedUpTo', '${ROWS}'); commit`);
   sqlite.close();
 }
 
