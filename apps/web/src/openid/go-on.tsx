@@ -48,14 +48,15 @@ export function GoOn({ app, session: { account, device }, onExpired, children }:
   });
 
   if (!asking && !error) return <Progress />;
+  const name = account.name ?? account.username;
   return (
     <ServiceFrame>
       <Screen title={t('app.openid.title', { app })} icon="shield" intro={t('app.openid.shares', { app })}>
         <ul className="rows">
           <Row
             icon="person"
-            title={<bdi>{account.name ?? account.username}</bdi>}
-            detail={<bdi>{account.email}</bdi>}
+            title={<bdi>{name}</bdi>}
+            detail={name !== account.email && <bdi>{account.email}</bdi>}
           />
         </ul>
         <Problem error={error} />
