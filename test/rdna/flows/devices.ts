@@ -25,17 +25,22 @@ async function askFirst(first, second) {
   return notifications[0];
 }
 
-async function addByApproval(first, second) {
-  const { notification_uuid, body } = await askFirst(first, second);
-  await first.step(['updateNotification', notification_uuid, 'approve'], 'getPassword');
-  const { shown } = await first.step(['setPassword', PASSWORD, 3], 'onUpdateNotification');
+/** Approves the request with the password, and returns the code for the new device. */
+async function approveDevice(app, { notification_uuid, body }) {
+  await app.step(['updateNotification', notification_uuid, 'approve'], 'getPassword');
+  const { shown } = await app.step(['setPassword', PASSWORD, 3], 'onUpdateNotification');
   expect(body[0].message).toContain(codeIn(shown));
+  return codeIn(shown);
+}
+
+async function addByApproval(first, second) {
+  const code = await approveDevice(first, await askFirst(first, second));
 
   await second.next('getActivationCode', {
     shown: expect.stringContaining('other device'),
     info: { CODE_SOURCE: 'device' },
   });
-  await second.step(['setActivationCode', codeIn(shown)], 'getPassword', { challengeMode: 0 });
+  await second.step(['setActivationCode', code], 'getPassword', { challengeMode: 0 });
   await second.enter(['setPassword', PASSWORD, 0]);
 }
 
@@ -79,9 +84,8 @@ export const deviceFlows = [
       await borrowed.answer('once');
       await borrowed.asked('waiting');
       const { notifications } = await app.step(PENDING, 'onGetNotifications', { count: '1' });
-      await app.step(['updateNotification', notifications[0].notification_uuid, 'approve'], 'getPassword');
-      const { shown } = await app.step(['setPassword', PASSWORD, 3], 'onUpdateNotification');
-      await (await borrowed.asked('code')).answer(codeIn(shown));
+      const code = await approveDevice(app, notifications[0]);
+      await (await borrowed.asked('code')).answer(code);
 
       const bindings = async () =>
         (await list(app)).device.map(({ currentDevice, devBind }) => [currentDevice, devBind]).sort();
